@@ -20,6 +20,7 @@ struct Arguments {
   bool profiles = false;
   bool markdown = false;
   SimulateOptions simulate;
+  ScanOptions scan;
   DirectOptions direct;
   std::function<int()> command;
 };
@@ -45,7 +46,10 @@ void add_simulate(CLI::App& app, Arguments& arguments) {
   command->add_flag("--later-firmware", options.later_firmware,
                     "adnotam: absolute levels and unasked reports; pjlink: SHA-256");
   command->add_option("--password", options.password, "pjlink: ask for it; samsung-mdc: be in secured mode");
-  command->add_option("--baud", options.baud, "Take as long as a serial cable would");
+  auto* baud = command->add_option("--baud", options.baud, "Take as long as a serial cable would");
+  command->add_flag("--strict-baud", options.strict_baud, "Hear nothing unless the pseudo-terminal is set to --baud")
+      ->needs(baud)
+      ->needs("--pty");
   command
       ->add_option("--fault", options.faults,
                    "drop, delay, duplicate, corrupt, split, echo, junk, silence or disconnect, for a share of the "
@@ -57,6 +61,26 @@ void add_simulate(CLI::App& app, Arguments& arguments) {
   command->footer(
       "Changes are printed. On standard input, `[ADDRESS] PROPERTY VALUE` changes a display at its front "
       "panel,\n`fault NAME[=RATE]` starts a fault, and `fault none` ends them all.");
+}
+
+void add_scan(CLI::App& app, Arguments& arguments) {
+  auto& options = arguments.scan;
+  auto* command = add_command(app, arguments, "scan", "Find protocol, baud rate and addresses, with reads alone",
+                              [&] { return scan_port(options); });
+  auto* port = command->add_option("port", options.port,
+                                   "A device path or tcp://host[:port]; without it, the serial ports are listed");
+  command->add_option("--addresses", options.addresses, "Try these instead of 0 to 4: 17, 1-16, or all for 0-255")
+      ->type_name("LIST")
+      ->needs(port);
+  command->add_option("--protocol", options.protocols, "Try only these protocols or profiles")
+      ->delimiter(',')
+      ->allow_extra_args(false)
+      ->needs(port);
+  command->add_option("--baud", options.bauds, "Try only these rates")
+      ->delimiter(',')
+      ->allow_extra_args(false)
+      ->needs(port);
+  command->footer("Progress goes to standard error, so this works: display2mqtt scan /dev/ttyUSB0 >> displays.toml");
 }
 
 void add_direct(CLI::App& app, Arguments& arguments, bool set) {
@@ -113,6 +137,7 @@ void describe(CLI::App& app, Arguments& arguments) {
               [&] { return demo(arguments.broker_url); })
       ->add_option("--broker", arguments.broker_url, "Use this broker instead of a private Mosquitto")
       ->type_name("URL");
+  add_scan(app, arguments);
   add_simulate(app, arguments);
   add_direct(app, arguments, false);
   add_direct(app, arguments, true);

@@ -14,22 +14,12 @@ namespace {
 
 void read_port(ConfiguredDisplay& display, std::string_view text, const std::filesystem::path& folder) {
   const auto* protocol = display.settings.protocol.get();
-  if (text.starts_with('/') || text.starts_with("./") || text.starts_with("../")) {
-    if (protocol != nullptr && protocol->network_only)
-      throw BadValue{protocol->name + " has no serial form; write tcp://host"};
-    display.port = (folder / parse_label(text)).lexically_normal();
-    return;
-  }
-  const bool has_scheme = lower(text).starts_with("tcp://");
-  const bool host_and_port = text.find(':') != std::string_view::npos && text.find('/') == std::string_view::npos;
-  if (!has_scheme && !host_and_port) {
-    throw BadValue{in_quotes(text) + " is neither a device path such as /dev/ttyUSB0 nor tcp://host:port"};
-  }
-  if (has_scheme) text.remove_prefix(6);
-  if (text.ends_with('/')) text.remove_suffix(1);
   // Without a protocol there is already a problem, and any port will do.
-  display.tcp = parse_host_port(text, protocol != nullptr ? protocol->tcp_port : 1);
-  display.port = "tcp://" + to_text(*display.tcp);
+  const auto tcp = parse_tcp_port(text, protocol != nullptr ? protocol->tcp_port : 1);
+  if (!tcp && protocol != nullptr && protocol->network_only)
+    throw BadValue{protocol->name + " has no serial form; write tcp://host"};
+  display.port = tcp ? "tcp://" + to_text(*tcp) : (folder / parse_label(text)).lexically_normal().string();
+  display.tcp = tcp;
 }
 
 int parse_address(const std::string& text, const Protocol* protocol, bool inherited) {

@@ -140,6 +140,18 @@ HostPort parse_host_port(std::string_view text, std::optional<int> default_port,
   return {host, static_cast<std::uint16_t>(parse_whole_number(rest.substr(1), lowest_port, 65535))};
 }
 
+std::optional<HostPort> parse_tcp_port(std::string_view text, std::optional<int> default_port) {
+  if (text.starts_with('/') || text.starts_with("./") || text.starts_with("../")) return std::nullopt;
+  const bool has_scheme = lower(text).starts_with("tcp://");
+  const bool host_and_port = text.find(':') != std::string_view::npos && text.find('/') == std::string_view::npos;
+  if (!has_scheme && !host_and_port) {
+    throw BadValue{in_quotes(text) + " is neither a device path such as /dev/ttyUSB0 nor tcp://host:port"};
+  }
+  if (has_scheme) text.remove_prefix(6);
+  if (text.ends_with('/')) text.remove_suffix(1);
+  return parse_host_port(text, default_port);
+}
+
 BrokerUrl parse_broker_url(std::string_view text) {
   // Checked first, so that no message quotes a password.
   if (text.find('@') != std::string_view::npos)

@@ -44,6 +44,7 @@ struct Protocol {
   bool has_login = false;
   bool from_templates = false;  ///< a file describes it, and the codes of its rows are templates
   Dialect dialect;
+  std::vector<Dialect> other_dialects;                                   ///< for a scan to try
   enum Codes { as_written, upper_case, lower_case } codes = as_written;  ///< how the table spells its codes
   PropertyTable properties;
   std::vector<std::string> removed;  ///< by a profile; the rows stay, since a driver may rely on them

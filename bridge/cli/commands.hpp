@@ -35,10 +35,19 @@ struct SimulateOptions {
   std::string password;
   std::uint64_t seed = 1;
   std::size_t count = 1;
+  bool strict_baud = false;
   bool standby = false;
   bool later_firmware = false;
 };
 int simulate(const SimulateOptions& options);
+
+struct ScanOptions {
+  std::string port;  ///< empty: list the serial ports
+  std::string addresses;
+  std::vector<std::string> protocols;
+  std::vector<std::string> bauds;
+};
+int scan_port(const ScanOptions& options);
 
 struct DirectOptions {
   std::string config_file;

@@ -117,7 +117,7 @@ int simulate(const SimulateOptions& options) {
         address.port = static_cast<std::uint16_t>(parse_whole_number(std::to_string(address.port + i), 1, 65535));
       ports.emplace_back(loop, added, address);
     } else {
-      ports.emplace_back(loop, added, options.pty);
+      ports.emplace_back(loop, added, options.pty, options.strict_baud ? parse_baud(options.baud) : 0);
     }
     say(fmt::format("simulating {} on {}", protocol->name, ports.back().name()));
   }

@@ -53,6 +53,7 @@ EventLoop::~EventLoop() {
 
 void EventLoop::run() {
   const auto keep_running = asio::make_work_guard(context());
+  context().restart();
   context().run();
 }
 

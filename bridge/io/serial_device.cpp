@@ -57,6 +57,12 @@ SerialDevice open_serial_device(const std::string& path, int baud) {
   return failure(error);
 }
 
+int baud_of(int descriptor) {
+  termios2 mode{};
+  ::ioctl(descriptor, TCGETS2, &mode);
+  return static_cast<int>(mode.c_ospeed);
+}
+
 void release_serial_device(int descriptor) {
   ::ioctl(descriptor, TCFLSH, TCOFLUSH);
   ::ioctl(descriptor, TIOCNXCL);

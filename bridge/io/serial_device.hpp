@@ -14,6 +14,8 @@ struct SerialDevice {
 
 /// Opens a port at 8N1 without flow control, and locks it against a second user.
 SerialDevice open_serial_device(const std::string& path, int baud);
+/// The rate that a port is set to.
+int baud_of(int descriptor);
 /// To be called before closing: drops unsent bytes and lifts the lock.
 void release_serial_device(int descriptor);
 

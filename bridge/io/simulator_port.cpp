@@ -7,6 +7,8 @@
 #include <filesystem>
 #include <utility>
 
+#include "bridge/io/serial_device.hpp"
+
 namespace d2m {
 namespace {
 
@@ -19,8 +21,8 @@ SimulatorPort::SimulatorPort(EventLoop& loop, SimulatedLine& line, const HostPor
   name_ = "tcp://" + to_text(HostPort{address.host, listener_->port()});
 }
 
-SimulatorPort::SimulatorPort(EventLoop& loop, SimulatedLine& line, std::string link)
-    : loop_{loop}, line_{line}, name_{std::move(link)} {
+SimulatorPort::SimulatorPort(EventLoop& loop, SimulatedLine& line, std::string link, int only_baud)
+    : loop_{loop}, line_{line}, name_{std::move(link)}, only_baud_{only_baud} {
   std::error_code error;
   if (std::filesystem::read_symlink(name_, error).parent_path() == "/dev/pts") std::filesystem::remove(name_, error);
   plug_in();
@@ -48,6 +50,7 @@ void SimulatorPort::adopt(int descriptor) {
   line_.reset(EventLoop::now());
   const auto peer = peers_.emplace(peers_.begin());
   const auto on_bytes = [this, peer](ByteView bytes) {
+    if (only_baud_ != 0 && baud_of(terminal_) != only_baud_) return;
     if (peer != peers_.begin()) line_.reset(EventLoop::now());
     peers_.splice(peers_.begin(), peers_, peer);
     line_.receive(bytes, EventLoop::now());

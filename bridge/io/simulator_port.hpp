@@ -12,8 +12,8 @@ namespace d2m {
 class SimulatorPort {
  public:
   SimulatorPort(EventLoop& loop, SimulatedLine& line, const HostPort& address);
-  /// `link` becomes a symbolic link to the pseudo-terminal.
-  SimulatorPort(EventLoop& loop, SimulatedLine& line, std::string link);
+  /// `link` becomes a symbolic link to the pseudo-terminal. With `only_baud`, what is sent at another rate is lost.
+  SimulatorPort(EventLoop& loop, SimulatedLine& line, std::string link, int only_baud = 0);
   SimulatorPort(const SimulatorPort&) = delete;
   SimulatorPort& operator=(const SimulatorPort&) = delete;
   ~SimulatorPort();
@@ -37,6 +37,7 @@ class SimulatorPort {
   std::optional<TcpListener> listener_;
   Peers peers_;  ///< the one that spoke last is first, and gets the output
   int terminal_ = -1;
+  int only_baud_ = 0;
 };
 
 }  // namespace d2m

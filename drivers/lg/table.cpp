@@ -88,6 +88,7 @@ const Protocol& protocol() {
       .serial_reply_timeout = 2s,
       // A reply names only half of its command, so a doubled one must pass before the next request.
       .pacing = {.gap = 50ms},
+      .other_dialects = {{.id_digits = 3}},
       .codes = Protocol::lower_case,
       .properties = properties(),
       .scan_reply = scan_reply,

@@ -44,6 +44,7 @@ const Protocol& protocol() {
       .addressing = {.lowest = 1, .highest = 255},
       .tcp_reply_timeout = 3s,
       .pacing = {.resend_delay = 500ms},
+      .other_dialects = {{.group_byte = false}},
       .codes = Protocol::upper_case,
       .properties = properties(),
       .scan_reply = scan_reply,

@@ -1,0 +1,83 @@
+#include "bridge/scan/report.hpp"
+
+#include <fmt/core.h>
+
+#include "model/labels.hpp"
+#include "model/text.hpp"
+#include "topics/json.hpp"
+
+namespace d2m::scan {
+namespace {
+
+/// A string as JSON writes it is one in TOML too.
+std::string key_line(std::string_view key, const Json& value) { return fmt::format("{} = {}\n", key, dump(value)); }
+
+std::string id_for(const Candidate& candidate, std::string place, bool chain) {
+  constexpr std::size_t longest_part = 28;
+  auto id = candidate.protocol->name.substr(0, longest_part) + "-" + place.substr(0, longest_part);
+  std::ranges::replace_if(id, std::not_fn(is_alphanumeric), '-');
+  return chain ? fmt::format("{}-{}", id, candidate.address) : id;
+}
+
+std::string remarks_on(const Finding& display) {
+  std::string remarks;
+  for (const auto& [name, text] : display.identity) remarks += fmt::format("# {}: {}\n", label(name), printable(text));
+  if (display.on) remarks += fmt::format("# Power: {}\n", *display.on ? "on" : "standby");
+  if (!display.obstacle.empty()) remarks += fmt::format("# To do: {}\n", display.obstacle);
+  return remarks;
+}
+
+std::string table_for(const Finding& display, const Survey& survey, const Target& target) {
+  const auto& [protocol, dialect, address] = display.candidate;
+  auto table = fmt::format("[displays.{}]\n", id_for(display.candidate, target.place, survey.displays.size() > 1));
+  table += remarks_on(display);
+  const bool profile = !protocol->profile.empty();
+  const auto file = target.search.files.find(protocol);
+  const auto& name = profile ? protocol->profile : protocol->name;
+  table += key_line(profile ? "profile" : "protocol", file != target.search.files.end() ? file->second : name);
+  table += key_line("port", target.port);
+  if (survey.baud != 0) table += key_line("baud", survey.baud);
+  if (!protocol->addressing.none) table += key_line("address", address);
+  if (dialect.id_digits != protocol->dialect.id_digits) table += key_line("id_digits", dialect.id_digits);
+  if (dialect.group_byte != protocol->dialect.group_byte) table += key_line("group_byte", dialect.group_byte);
+  return table;
+}
+
+}  // namespace
+
+std::string tables_for(const Survey& survey, const Target& target) {
+  std::vector<std::string> tables;
+  tables.reserve(survey.displays.size());
+  for (const auto& display : survey.displays) tables.push_back(table_for(display, survey, target));
+  const auto& protocol = *survey.displays.front().candidate.protocol;
+  for (const auto* model : models_of(protocol)) {
+    if (model != &protocol) tables.back() += fmt::format("# profile = \"{}\"  # {}\n", model->profile, model->summary);
+  }
+  return join(tables, "\n");
+}
+
+std::string advice_for(const Symptoms& symptoms, const Search& search) {
+  std::string advice;
+  const auto add = [&advice](const std::string& point) { advice += "  - " + point + "\n"; };
+  for (const auto& [baud, bytes] : symptoms.noise) {
+    add(fmt::format("Something sent bytes{} that no protocol knows: {} \"{}\"",
+                    search.tcp ? "" : fmt::format(" at {} baud", baud), to_hex(bytes), printable(bytes)));
+  }
+  if (!symptoms.noise.empty())
+    add("So the cable works. Look up the protocol, the baud rate and the parity; only 8N1 is tried.");
+  if (symptoms.echoes) add("Requests came back as they were sent: that is two-wire RS-485, or a loopback plug.");
+  if (symptoms.hangs_up && search.tcp) add("The peer closed the connection. Another controller may be holding it.");
+  if (symptoms.noise.empty()) {
+    add(std::string{search.tcp ? "On a serial server, its baud rate, raw TCP mode and cable" : "The cable"} +
+        ": some displays need a crossed (null-modem) one, others a straight one. Use the socket marked IN.");
+  }
+  add("Standby: switch the display on. Some say nothing in standby, and eco modes cut the port.");
+  add("The display's menu: switch external control on, and route it to " +
+      std::string{search.tcp ? "LAN (or RS-232, behind a serial server)." : "RS-232."});
+  if (search.addresses.empty())
+    add("Its id: only 0 to 4 were tried. Give another with --addresses 17, or --addresses all.");
+  if (!search.tcp && search.bauds.empty()) add("Its baud rate: 2400 to 115200 were tried. Give another with --baud.");
+  return advice;
+}
+
+}  // namespace d2m::scan
