@@ -55,27 +55,33 @@ function(add_folder name)
   target_precompile_headers(${name} PRIVATE ${common_headers})
 endfunction()
 
+# Puts text files into the program as they are, behind the function that has the header's name.
+function(embed_files target header folder)
+  list(TRANSFORM ARGN PREPEND ${folder}/)
+  file(GLOB paths CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/${folder} ${ARGN})
+  foreach(path ${paths})
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${folder}/${path})
+    file(READ ${folder}/${path} text)
+    string(APPEND entries "{\"${path}\", R\"embedded(${text})embedded\"},\n")
+  endforeach()
+  cmake_path(GET header STEM function)
+  configure_file(cmake/embedded_files.cpp.in ${function}.cpp @ONLY)
+  target_sources(${target} PRIVATE ${PROJECT_BINARY_DIR}/${function}.cpp)
+endfunction()
+
 add_folder(model fmt::fmt)
 add_folder(drivers model nlohmann_json::nlohmann_json OpenSSL::Crypto)
 add_folder(config drivers tomlplusplus::tomlplusplus ${CSV_LIBRARY})
-# Profiles and text protocols go into the program as they are.
-file(GLOB shipped CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/config config/profiles/*.toml config/protocols/*.toml)
-foreach(path ${shipped})
-  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS config/${path})
-  file(READ config/${path} text)
-  string(REPLACE ".toml" "" name ${path})
-  string(APPEND shipped_entries "{\"${name}\", R\"toml(${text})toml\"},\n")
-endforeach()
-configure_file(config/shipped_files.cpp.in shipped_files.cpp @ONLY)
-target_sources(config PRIVATE ${PROJECT_BINARY_DIR}/shipped_files.cpp)
+embed_files(config config/shipped_files.hpp config profiles/*.toml protocols/*.toml)
 
 add_folder(topics model nlohmann_json::nlohmann_json)
 add_folder(bridge config topics spdlog::spdlog Boost::headers PahoMqttCpp::paho-mqttpp3 Threads::Threads util)
+embed_files(bridge bridge/http/page_files.hpp bridge/http/page *.html *.css *.js *.svg)
 target_precompile_headers(bridge PRIVATE <spdlog/spdlog.h>)
 target_compile_definitions(bridge PUBLIC DISPLAY2MQTT_VERSION="${PROJECT_VERSION}")
 
-# The kernel's terminal header clashes with the C library's.
-set_source_files_properties(bridge/io/serial_device.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+# The kernel's terminal header clashes with the C library's, and Beast takes as long as a dozen files by itself.
+set_source_files_properties(bridge/io/serial_device.cpp bridge/http/server.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 add_executable(display2mqtt bridge/main.cpp)
 target_link_libraries(display2mqtt PRIVATE bridge CLI11::CLI11)

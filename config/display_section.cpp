@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "config/model_file.hpp"
-#include "config/password.hpp"
+#include "config/secret.hpp"
 #include "config/values.hpp"
 #include "model/text.hpp"
 
@@ -131,7 +131,7 @@ SharedProtocol read_protocol(Section& section, Library& library) {
 }
 
 void read_login(Section& section, DisplaySettings& settings, const std::filesystem::path& folder) {
-  settings.password = read_password(section, folder);
+  settings.password = read_secret(section, "password", folder);
   if (!settings.protocol || settings.protocol->has_login) return;
   for (const auto* key : {"password", "password_file"}) {
     if (section.has(key) && !section.inherits(key))

@@ -37,7 +37,7 @@ std::vector<SharedProtocol> read_shipped(const std::string& folder, std::vector<
     if (!path.starts_with(folder + "/")) continue;
     Problems problems;
     Library library{{}, problems};
-    all.push_back(read_model_file(text, path + ".toml", folder == "profiles" ? &library : nullptr, problems));
+    all.push_back(read_model_file(text, path, folder == "profiles" ? &library : nullptr, problems));
     if (!problems.empty()) throw std::logic_error{to_text(problems.front())};
   }
   return all;
@@ -48,7 +48,7 @@ std::vector<SharedProtocol> read_shipped(const std::string& folder, std::vector<
 SharedProtocol Library::protocol(std::string_view name_or_path) {
   if (is_path(name_or_path)) return from_file(name_or_path, false);
   if (auto found = named(shipped_protocols(), name_or_path)) return found;
-  if (shipped_files().contains("profiles/" + lower(name_or_path))) {
+  if (shipped_files().contains("profiles/" + lower(name_or_path) + ".toml")) {
     throw BadValue{in_quotes(name_or_path) + " is a profile, not a protocol"};
   }
   throw BadValue{"unknown protocol " + in_quotes(name_or_path) + suggestion(name_or_path, shipped_protocol_names())};

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <tuple>
 
+#include "config/http_section.hpp"
 #include "config/lines.hpp"
 #include "config/mqtt_section.hpp"
 #include "config/text_file.hpp"
@@ -42,6 +43,7 @@ Settings read_settings(const Entry& document, const std::filesystem::path& folde
   telemetry.report_unknown_keys();
 
   settings.mqtt = read_mqtt(root.child("mqtt"), settings.bridge_name, folder, environment);
+  settings.http = read_http(root, folder, environment);
   const auto defaults = root.child("defaults");
   settings.lines = read_lines(root.child("displays"), read_inventory(root, folder), defaults, folder);
   root.report_unknown_keys();

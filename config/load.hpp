@@ -1,12 +1,10 @@
 #pragma once
 
-#include <functional>
 #include <map>
-#include <optional>
 #include <string>
 #include <string_view>
 
-#include "config/problem.hpp"
+#include "config/environment.hpp"
 #include "config/settings.hpp"
 
 namespace d2m {
@@ -16,9 +14,6 @@ struct Loaded {
   Settings settings;
   Problems problems;
 };
-
-/// Looks up an environment variable.
-using Environment = std::function<std::optional<std::string>(const char* name)>;
 
 Loaded load_settings(const std::string& file, const Environment& environment);
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "config/password.hpp"
+#include "config/secret.hpp"
 #include "config/text_file.hpp"
 #include "config/values.hpp"
 #include "model/text.hpp"
@@ -13,14 +13,10 @@ namespace {
 void read_urls(Section& section, MqttSettings& mqtt, const Environment& environment) {
   std::vector<BrokerUrl> urls;
   section.values("url", [&](const std::string& text) { urls.push_back(parse_broker_url(text)); });
-  if (const auto override = environment("DISPLAY2MQTT_MQTT_URL")) {
-    try {
-      urls.clear();
-      for (const auto text : split(*override, ',')) urls.push_back(parse_broker_url(trim(text)));
-    } catch (const BadValue& bad) {
-      section.problems().push_back({{}, 0, "DISPLAY2MQTT_MQTT_URL", bad.message});
-    }
-  }
+  read_variable(environment, "DISPLAY2MQTT_MQTT_URL", section.problems(), [&](const std::string& list) {
+    urls.clear();
+    for (const auto text : split(list, ',')) urls.push_back(parse_broker_url(trim(text)));
+  });
   if (!urls.empty()) mqtt.urls = std::move(urls);
 }
 
@@ -28,7 +24,7 @@ void read_credentials(Section& section, MqttSettings& mqtt, const std::filesyste
                       const Environment& environment) {
   section.read("username", mqtt.username, parse_label);
   const auto password_override = environment("DISPLAY2MQTT_MQTT_PASSWORD");
-  mqtt.password = read_password(section, folder, password_override.has_value());
+  mqtt.password = read_secret(section, "password", folder, password_override.has_value());
   mqtt.username = environment("DISPLAY2MQTT_MQTT_USERNAME").value_or(mqtt.username);
   mqtt.password = password_override.value_or(mqtt.password);
   if (!mqtt.password.empty() && mqtt.username.empty()) section.report("username", "a password needs a username");

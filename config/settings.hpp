@@ -104,10 +104,20 @@ struct MqttSettings {
   bool operator==(const MqttSettings&) const = default;
 };
 
+struct HttpSettings {
+  HostPort listen{"127.0.0.1", 8080};
+  std::string token;
+  std::vector<std::string> hosts;  ///< further names that the bridge answers to
+  std::string trusted_proxy;       ///< the address of one that has checked its users itself
+
+  bool operator==(const HttpSettings&) const = default;
+};
+
 /// What a reload cannot change.
 struct BridgeSettings {
   std::string bridge_name = "main";
   MqttSettings mqtt;
+  std::optional<HttpSettings> http;
   bool home_assistant = true;
   std::string discovery_prefix = "homeassistant";
   Duration telemetry_interval = 60s;  ///< zero: off

@@ -6,7 +6,7 @@
 
 namespace d2m {
 
-/// The files of config/profiles and config/protocols, which the build puts into the program: "profiles/orion" -> text.
+/// The files that the build puts into the program from config/: "profiles/orion.toml" -> text.
 const std::map<std::string, std::string_view>& shipped_files();
 
 }  // namespace d2m

@@ -33,6 +33,14 @@ std::string parse_host(std::string_view text) {
 
 std::string in_quotes(std::string_view text) { return "\"" + printable(text) + "\""; }
 
+std::optional<std::string> numeric_address(const std::string& text) {
+  const int family = text.find(':') == std::string::npos ? AF_INET : AF_INET6;
+  in6_addr address{};
+  std::array<char, INET6_ADDRSTRLEN> spelled{};
+  if (inet_pton(family, text.c_str(), &address) != 1) return std::nullopt;
+  return inet_ntop(family, &address, spelled.data(), spelled.size());
+}
+
 Duration parse_duration(std::string_view text) {
   const auto unit_at = std::min(text.find_first_not_of("0123456789."), text.size());
   const auto amount = parse_decimal(text.substr(0, unit_at));

@@ -35,6 +35,9 @@ std::optional<HostPort> parse_tcp_port(std::string_view text, std::optional<int>
 BrokerUrl parse_broker_url(std::string_view text);
 std::array<std::uint8_t, 6> parse_mac(std::string_view text);
 
+/// An IP address in its one usual spelling, or nothing for any other text. It does not throw.
+std::optional<std::string> numeric_address(const std::string& text);
+
 /// The text in quotes, safe to show.
 std::string in_quotes(std::string_view text);
 

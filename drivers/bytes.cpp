@@ -35,6 +35,8 @@ std::string to_hex(ByteView bytes, std::string_view separator) {
   return hex;
 }
 
+std::string marked_hex(ByteView bytes) { return bytes.empty() ? "" : "0x" + to_hex(bytes, ""); }
+
 Bytes from_hex(std::string_view hex) {
   Bytes bytes;
   for (hex = trim(hex); !hex.empty(); hex = trim(hex.substr(2))) {

@@ -23,6 +23,9 @@ std::uint8_t xor_of(ByteView bytes);
 /// "A6 01 00", or with an empty separator a table's code, "A60100".
 std::string to_hex(ByteView bytes, std::string_view separator = " ");
 
+/// For a trace, where "23" would pass for a decimal number: "0x23". Empty for no bytes.
+std::string marked_hex(ByteView bytes);
+
 /// The reverse of to_hex, with or without spaces. For literals: throws on anything else.
 Bytes from_hex(std::string_view hex);
 

@@ -1,5 +1,6 @@
 #include "drivers/crypto.hpp"
 
+#include <openssl/crypto.h>
 #include <openssl/evp.h>
 #include <openssl/rand.h>
 
@@ -15,6 +16,10 @@ std::string hex_digest(const char* algorithm, ByteView text) {
   auto* out = reinterpret_cast<unsigned char*>(digest.data());
   if (EVP_Q_digest(nullptr, algorithm, nullptr, text.data(), text.size(), out, &length) != 1) return {};
   return lower(to_hex(digest.substr(0, length), ""));
+}
+
+bool same_secret(ByteView guess, ByteView secret) {
+  return guess.size() == secret.size() && CRYPTO_memcmp(guess.data(), secret.data(), secret.size()) == 0;
 }
 
 Bytes secure_random_bytes(std::size_t count) {

@@ -15,6 +15,7 @@ struct Origin {
   std::string id;  ///< as JSON; empty if the message had none
   std::string response_topic;
   std::string correlation_data;
+  std::uint64_t ticket = 0;  ///< not zero: it came over HTTP, where its sender waits under this number
 };
 
 enum class Verb { get, set, toggle, up, down };

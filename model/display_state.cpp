@@ -80,4 +80,16 @@ std::size_t DisplayState::index_of(const Property& property) const {
   return static_cast<std::size_t>(std::ranges::find(slots_, &property, &Slot::property) - slots_.begin());
 }
 
+std::optional<Value> present_value(const DisplayState& display, const DisplayState::Slot& slot) {
+  const bool online = display.online() == true;
+  const bool about_power = slot.property->name == "power" || slot.property->name == "power_status";
+  const bool present = about_power ? online : is_kept_by_bridge(*slot.property) || (online && display.is_on());
+  return present ? slot.value : std::nullopt;
+}
+
+std::optional<Value> present_value(const DisplayState& display, std::string_view name) {
+  const auto* slot = display.find(name);
+  return slot != nullptr ? present_value(display, *slot) : std::nullopt;
+}
+
 }  // namespace d2m

@@ -95,4 +95,8 @@ class DisplayState {
   std::optional<bool> online_;
 };
 
+/// A value, unless it was last read before standby or an outage and so says nothing about the present.
+std::optional<Value> present_value(const DisplayState& display, const DisplayState::Slot& slot);
+std::optional<Value> present_value(const DisplayState& display, std::string_view name);
+
 }  // namespace d2m

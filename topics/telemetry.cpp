@@ -2,7 +2,6 @@
 
 #include <cmath>
 
-#include "model/link.hpp"
 #include "model/vocabulary.hpp"
 #include "topics/json.hpp"
 
@@ -15,11 +14,6 @@ std::optional<std::int64_t> as_number(const Property& property, const Value& val
   return property.type == Type::choice ? choice_number(property.name, to_text(value)) : std::nullopt;
 }
 
-bool is_present(const DisplayState& display, const Property& property) {
-  if (property.name == "power" || property.name == "power_status") return display.online() == true;
-  return is_kept_by_bridge(property) || (display.online() == true && display.is_on());
-}
-
 double in_milliseconds(Duration duration) { return static_cast<double>(duration / 1us) / 1000; }
 
 }  // namespace
@@ -27,7 +21,7 @@ double in_milliseconds(Duration duration) { return static_cast<double>(duration 
 std::string telemetry_payload(const DisplayState& display, std::int64_t unix_time) {
   Json json{{"timestamp", unix_time}, {"up", display.online() == true ? 1 : 0}};
   for (const auto& slot : display.slots()) {
-    if (!slot.value || !is_present(display, *slot.property)) continue;
+    if (!present_value(display, slot)) continue;
     if (const auto amount = as_number(*slot.property, *slot.value)) json[slot.property->name] = *amount;
   }
   return dump(json);

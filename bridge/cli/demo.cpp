@@ -34,11 +34,14 @@ class Narrator {
       invitation_.at(EventLoop::now() + 200ms);
   }
 
+  std::string page_url;
+
  private:
   void invite() const {
     const auto where = fmt::format("-h {} -p {}", broker_.host, broker_.port);
-    say(fmt::format("\nThe bridge is running with {} simulated displays. Paste this into another terminal:\n",
-                    present_));
+    say(fmt::format("\nThe bridge is running with {} simulated displays. Its status page is at\n\n  {}\n", present_,
+                    page_url));
+    say("Or paste this into another terminal:\n");
     say(fmt::format("  mosquitto_pub {} -t {} -m 40", where, topics_.of("iiyama-sicp", "volume", "set")));
     say(fmt::format("  mosquitto_pub {} -t {} -m OFF", where, topics_.of("all", "power", "set")));
     say(fmt::format("  mosquitto_sub {} -v -t '{}/#'", where, topics_.base));
@@ -62,7 +65,7 @@ int demo(const std::string& broker_url) {
                                       : parse_broker_url(broker_url);
 
   // Under a name of its own, so that it can share a broker with a real bridge.
-  auto config = fmt::format("bridge.name = 'demo'\nmqtt.url = '{}'\n", to_text(url));
+  auto config = fmt::format("bridge.name = 'demo'\nmqtt.url = '{}'\nhttp.listen = 0\n", to_text(url));
   std::list<SimulatedLine> lines;
   std::list<SimulatorPort> ports;
   for (const auto& protocol : shipped_protocols()) {
@@ -73,13 +76,17 @@ int demo(const std::string& broker_url) {
     config += fmt::format("[displays.{0}]\nprotocol = '{0}'\nport = '{1}'\n", protocol->name, port.name());
   }
   auto loaded = parse_settings(config, "demo", [&](const char* name) {
-    return broker || std::string_view{name}.ends_with("_URL") ? std::nullopt : process_environment(name);
+    const std::string_view variable = name;
+    const bool for_another_broker =
+        variable.starts_with("DISPLAY2MQTT_MQTT_") && (broker || variable.ends_with("_URL"));
+    return for_another_broker ? std::nullopt : process_environment(name);
   });
   if (!usable(loaded)) return bad_usage;
 
   loaded.settings.passing = true;
   Narrator narrator{loop, loaded.settings};
   const Service service{loop, std::move(loaded.settings), std::ref(narrator)};
+  narrator.page_url = service.page_url();
   loop.run();
   wait_for_background(400ms);
   return success;

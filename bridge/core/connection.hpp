@@ -34,6 +34,8 @@ class Connection {
   bool barred(TimePoint now) const { return now < barred_until_; }
   const std::string& reason_for_bar() const { return reason_for_bar_; }
 
+  const std::string& fault() const { return logged_fault_.empty() && answers_ == 0 ? reason_for_bar_ : logged_fault_; }
+
   /// Only a valid frame proves that a display is at the other end.
   void saw_frame();
   void saw_answer(TimePoint now);

@@ -12,8 +12,9 @@ std::optional<Step> unless_ended(Step step) { return step.exchange ? std::option
 
 }  // namespace
 
-Display::Display(const LineSettings& line, DisplaySettings settings, Port& port, const Surroundings& surroundings)
-    : parts_{line, std::move(settings), port, surroundings},
+Display::Display(const LineSettings& line, DisplaySettings settings, Port& port, const Tap& tap,
+                 const Surroundings& surroundings)
+    : parts_{line, std::move(settings), port, tap, surroundings},
       stagger_{surroundings.stagger},
       polling_{!surroundings.command_line} {}
 

@@ -23,7 +23,8 @@ class Display {
     interrupted,  ///< the connection ended, which says nothing about the display
   };
 
-  Display(const LineSettings& line, DisplaySettings settings, Port& port, const Surroundings& surroundings);
+  Display(const LineSettings& line, DisplaySettings settings, Port& port, const Tap& tap,
+          const Surroundings& surroundings);
   Display(const Display&) = delete;
   Display& operator=(const Display&) = delete;
 

@@ -10,10 +10,12 @@ constexpr Duration latest_reply = 15s;
 
 }  // namespace
 
-JobContext::JobContext(const LineSettings& on_line, DisplaySettings own, Port& line_port, const Surroundings& around)
+JobContext::JobContext(const LineSettings& on_line, DisplaySettings own, Port& line_port, const Tap& line_tap,
+                       const Surroundings& around)
     : line{on_line},
       settings{std::move(own)},
       port{line_port},
+      tap{line_tap},
       driver{settings.protocol->make_driver(
           settings.protocol->properties,
           {settings.address, !line.chain, settings.auto_notification && !lists(settings.exclude, "auto_notification"),
@@ -38,6 +40,7 @@ Step JobContext::then(Step operation, std::function<Step(const Outcome&)> next) 
 
 void JobContext::take_readings() {
   for (auto& [property, value, kind, shape] : driver->take_readings()) {
+    if (tap && kind == Reading::stated) tap(OnWire::understood, property->name + " = " + to_text(value));
     if (property == &presence.power()) {
       presence.power_stated(value, now, kind == Reading::changing);
       power_checked = now;

@@ -7,6 +7,7 @@
 #include "bridge/core/poll_plan.hpp"
 #include "bridge/core/port.hpp"
 #include "bridge/core/presence.hpp"
+#include "bridge/core/tap.hpp"
 
 namespace d2m {
 
@@ -26,7 +27,8 @@ struct Surroundings {
 
 /// The parts of one display that its jobs work on. A job is a chain of driver operations, and is itself a Step.
 struct JobContext {
-  JobContext(const LineSettings& on_line, DisplaySettings own, Port& line_port, const Surroundings& around);
+  JobContext(const LineSettings& on_line, DisplaySettings own, Port& line_port, const Tap& line_tap,
+             const Surroundings& around);
 
   /// Runs a driver operation, takes in what it read, and goes on.
   Step then(Step operation, std::function<Step(const Outcome&)> next);
@@ -41,6 +43,7 @@ struct JobContext {
   const LineSettings& line;
   const DisplaySettings settings;
   Port& port;
+  const Tap& tap;
   std::unique_ptr<Driver> driver;
   DisplayState state;
   PollPlan plan;

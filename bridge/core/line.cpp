@@ -31,7 +31,7 @@ Line::Line(LineSettings settings, Port& port)
 Display& Line::add(DisplaySettings settings, const Surroundings& surroundings) {
   // A login belongs to a connection, so a newcomer that has one needs its own.
   if (settings.protocol->has_login && connection_.is_open()) renew_at_ = long_ago;
-  return displays_.emplace_back(settings_, std::move(settings), port_, surroundings);
+  return displays_.emplace_back(settings_, std::move(settings), port_, tap_, surroundings);
 }
 
 void Line::remove_if(const std::function<bool(const Display&)>& chosen,
@@ -62,6 +62,7 @@ TimePoint Line::advance(TimePoint now) {
 }
 
 void Line::opened(TimePoint now) {
+  trace(OnWire::port, "opened");
   connection_.opened(now);
   framer_.clear();
   settled_at_ = long_ago;
@@ -69,11 +70,13 @@ void Line::opened(TimePoint now) {
 }
 
 void Line::open_failed(Link link, const std::string& reason, TimePoint now) {
+  trace(OnWire::port, reason);
   if (connection_.open_failed(reason, now)) port_down(link, reason, now);
 }
 
 void Line::closed(const std::string& reason, TimePoint now) {
   while (framer_.skip_false_start()) take_frames(now);
+  trace(OnWire::port, reason);
   const bool complete = outstanding_ && !outstanding_->parts.empty() && outstanding_->exchange->ends_when_quiet > 0s;
   if (complete) end_exchange(Display::Ending::answered, now);
   const bool down = connection_.closed(reason, outstanding_.has_value(), now);
@@ -137,7 +140,7 @@ void Line::send(Display& display, const Exchange& exchange, TimePoint now) {
   outstanding_ = {&display, &exchange, now, now + patience};
   if (exchange.request.empty()) return;
   ++counters_.exchanges;
-  trace("->", exchange.request);
+  trace(OnWire::sent, exchange.request);
   port_.write(sealed);
 }
 
@@ -145,7 +148,7 @@ void Line::take_frames(TimePoint now) {
   while (true) {
     const auto frame = framer_.next();
     if (const auto junk = framer_.take_junk(); !junk.empty()) {
-      spdlog::trace("{} <- {}  (skipped)", settings_.port, to_hex(junk));
+      trace(OnWire::skipped, junk);
       if (!std::exchange(junk_since_frame_, true)) ++counters_.bad_frames;
     }
     if (!frame) return;
@@ -154,7 +157,7 @@ void Line::take_frames(TimePoint now) {
 }
 
 void Line::take_frame(const Bytes& frame, TimePoint now) {
-  trace("<-", frame);
+  trace(OnWire::received, frame);
   junk_since_frame_ = false;
   const auto match = outstanding_ ? outstanding_->exchange->match(frame, outstanding_->parts) : Match::no;
   if (match == Match::no) {
@@ -184,6 +187,7 @@ void Line::time_out(TimePoint now) {
   }
   const auto& display = *outstanding_->display;
   ++counters_.timeouts;
+  trace(OnWire::unanswered, outstanding_->exchange->request);
   spdlog::debug("{}: no answer to {}", display.settings().id,
                 settings_.protocol->describe(outstanding_->exchange->request));
   if (junk_since_frame_ && !display.answering() && !std::exchange(junk_logged_, true)) {
@@ -234,9 +238,12 @@ Duration Line::wire_time(std::size_t bytes) const {
   return settings_.tcp ? 0s : Duration{1s} * static_cast<int>(bytes) * bits_per_byte / settings_.baud;
 }
 
-void Line::trace(const char* direction, ByteView bytes) const {
-  if (!spdlog::should_log(spdlog::level::trace)) return;
-  spdlog::trace("{} {} {}  ({})", settings_.port, direction, to_hex(bytes), settings_.protocol->describe(bytes));
+void Line::trace(OnWire event, ByteView bytes) const {
+  if (tap_) tap_(event, bytes);
+  // Silence and the port's troubles have log lines of their own.
+  if (event > OnWire::skipped || !spdlog::should_log(spdlog::level::trace)) return;
+  spdlog::trace("{} {} {}  ({})", settings_.port, event == OnWire::sent ? "->" : "<-", to_hex(bytes),
+                event == OnWire::skipped ? "skipped" : settings_.protocol->describe(bytes));
 }
 
 }  // namespace d2m

@@ -32,6 +32,8 @@ class Line {
                  TimePoint now);
   void set_chain(bool chain) { settings_.chain = chain; }
 
+  void set_tap(Tap tap) { tap_ = std::move(tap); }
+
   TimePoint advance(TimePoint now);
 
   void opened(TimePoint now);
@@ -47,6 +49,8 @@ class Line {
   const std::list<Display>& displays() const { return displays_; }
   const LineSettings& settings() const { return settings_; }
   const LineCounters& counters() const { return counters_; }
+  /// What was last wrong with the port or the login; empty once that is over.
+  const std::string& fault() const { return connection_.fault(); }
 
  private:
   struct Outstanding {
@@ -67,7 +71,7 @@ class Line {
   void renew_if_needed(TimePoint now);
   void port_down(Link link, const std::string& reason, TimePoint now);
   Duration wire_time(std::size_t bytes) const;
-  void trace(const char* direction, ByteView bytes) const;
+  void trace(OnWire event, ByteView bytes) const;
 
   LineSettings settings_;
   Port& port_;
@@ -81,6 +85,7 @@ class Line {
   TimePoint recheck_buffer_at_ = never;
   TimePoint renew_at_ = never;
   LineCounters counters_;
+  Tap tap_;
   bool junk_since_frame_ = false;
   bool junk_logged_ = false;
   bool shut_down_ = false;

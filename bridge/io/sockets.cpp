@@ -127,18 +127,24 @@ TcpConnector::TcpConnector(EventLoop& loop, const HostPort& peer, Handler handle
 
 TcpConnector::~TcpConnector() = default;
 
-struct TcpListener::Parts {
-  tcp::acceptor acceptor;
-  std::function<void(int)> on_connection;
+struct TcpListener::Parts : std::enable_shared_from_this<Parts> {
+  Parts(EventLoop& loop, const tcp::endpoint& address, std::function<void(int)> handler)
+      : acceptor{loop.context(), address}, on_connection{std::move(handler)}, retry{loop, [this] { accept(); }} {}
 
-  static void accept(const std::shared_ptr<Parts>& parts) {
-    parts->acceptor.async_accept([weak = std::weak_ptr{parts}](ErrorCode error, tcp::socket socket) {
+  void accept() {
+    acceptor.async_accept([weak = weak_from_this()](ErrorCode error, tcp::socket socket) {
       const auto self = weak.lock();
       if (!self) return;
-      if (!error) self->on_connection(release(socket));
-      accept(self);
+      // Out of descriptors, the next attempt would fail at once too.
+      if (error) return self->retry.at(EventLoop::now() + 100ms);
+      self->on_connection(release(socket));
+      self->accept();
     });
   }
+
+  tcp::acceptor acceptor;
+  std::function<void(int)> on_connection;
+  Timer retry;
 };
 
 TcpListener::TcpListener(EventLoop& loop, const HostPort& address, std::function<void(int)> on_connection) {
@@ -146,12 +152,12 @@ TcpListener::TcpListener(EventLoop& loop, const HostPort& address, std::function
     ErrorCode error;
     const auto endpoints = look_up(address, error);
     if (endpoints.empty()) throw boost::system::system_error{error};
-    parts_ = std::make_shared<Parts>(Parts{{loop.context(), endpoints.front()}, std::move(on_connection)});
+    parts_ = std::make_shared<Parts>(loop, endpoints.front(), std::move(on_connection));
   } catch (const boost::system::system_error& error) {
     throw std::runtime_error{"cannot listen on " + to_text(address) + ": " + error.code().message()};
   }
   ::fcntl(parts_->acceptor.native_handle(), F_SETFD, FD_CLOEXEC);
-  Parts::accept(parts_);
+  parts_->accept();
 }
 
 std::uint16_t TcpListener::port() const { return parts_->acceptor.local_endpoint().port(); }

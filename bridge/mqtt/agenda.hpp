@@ -13,7 +13,7 @@ class Agenda {
  public:
   struct Clock {
     std::function<TimePoint()> now;
-    std::function<std::int64_t()> unix_time;
+    std::function<std::int64_t()> unix_milliseconds;
     /// Asks for a call of run() at that time, in place of any earlier request.
     std::function<void(TimePoint)> wake_at;
   };
@@ -21,7 +21,8 @@ class Agenda {
   explicit Agenda(Clock clock) : clock_{std::move(clock)} {}
 
   TimePoint now() const { return clock_.now(); }
-  std::int64_t unix_time() const { return clock_.unix_time(); }
+  std::int64_t unix_milliseconds() const { return clock_.unix_milliseconds(); }
+  std::int64_t unix_time() const { return unix_milliseconds() / 1000; }
 
   void after(Duration wait, std::function<void()> task) {
     tasks_.emplace(now() + wait, std::move(task));

@@ -18,8 +18,6 @@ constexpr Duration short_session = 15s;
 constexpr std::size_t largest_inbox = std::size_t{8} << 20U;
 /// Room for the `info` of a bridge with 50,000 displays.
 constexpr std::size_t largest_document = std::size_t{4} << 20U;
-/// MQTT has no way to slow a sender down. Beyond this backlog a command could not even be refused.
-constexpr std::size_t most_waiting_results = 20000;
 
 }  // namespace
 
@@ -124,6 +122,7 @@ void Client::lost(const std::string& reason) {
   for (auto& [ticket, message] : std::exchange(unacknowledged_, {})) messages.push_back(std::move(message));
   publisher_.take_back(std::move(messages));
 
+  handlers_.disconnected();
   spdlog::warn("lost {}: {}", to_text(plan_.url), reason);
   short_sessions_ = EventLoop::now() - connected_at_ < short_session ? std::min(short_sessions_ + 1, 16) : 0;
   setbacks_ = static_cast<std::size_t>(short_sessions_) * plan_.settings.urls.size();
@@ -184,7 +183,7 @@ void Client::empty_inbox() {
     dropped = std::exchange(inbox_->dropped, 0);
   }
   for (const auto& message : messages) {
-    if (publisher_.waiting_results() < most_waiting_results) {
+    if (!publisher_.overloaded()) {
       handlers_.received(message);
     } else {
       ++dropped;

@@ -15,6 +15,7 @@ class Client {
  public:
   struct Handlers {
     std::function<void()> connected;
+    std::function<void()> disconnected;
     std::function<void(const Message&)> received;
     std::function<void(const Message&)> sent;
   };

@@ -86,6 +86,7 @@ std::vector<Subscription> Hub::subscriptions(int command_qos, bool sharded) cons
 }
 
 void Hub::connected() {
+  connected_ = true;
   publisher_.greet();
   describe_bridge();
   announcer_.announce_all();
@@ -94,10 +95,9 @@ void Hub::connected() {
 }
 
 void Hub::received(const Message& message) {
+  if (const auto command = topics_.parse_command(message.topic)) return router_.route(*command, message, agenda_.now());
   const auto levels = topics_.levels(message.topic);
-  if (topics_.parse_command(message.topic)) {
-    router_.route(message, agenda_.now());
-  } else if (levels.size() == 3 && levels[0] == "bridge" && levels[2] == "info") {
+  if (levels.size() == 3 && levels[0] == "bridge" && levels[2] == "info") {
     if (levels[1] != topics_.bridge_name)
       groups_.other_bridge(std::string{levels[1]}, read_bridge_info(message.payload));
     clear_remains();
@@ -110,6 +110,10 @@ void Hub::received(const Message& message) {
   } else if (!ids_of_other_shards_.contains(announcer_.discovery().id_in(message.topic).value_or(""))) {
     announcer_.received(message);
   }
+}
+
+std::size_t Hub::command(const CommandTopic& topic, std::string_view payload, std::uint64_t ticket) {
+  return router_.dispatch(topic, payload, {.ticket = ticket}, agenda_.now());
 }
 
 void Hub::say_goodbye() {
@@ -143,6 +147,8 @@ void Hub::availability_changed(const DisplayState& display) {
 
 void Hub::finished(const DisplayState& display, Result result) {
   reporter_.finished(result);
+  // Such commands go on without a broker, so their results would pile up, and their senders have them already.
+  if (!connected_ && result.origin && result.origin->ticket != 0) return;
   publisher_.finished(display, std::move(result));
 }
 

@@ -30,7 +30,11 @@ class Hub final : public DisplayListener {
 
   /// For a new connection: the broker may have forgotten everything.
   void connected();
+  void disconnected() { connected_ = false; }
   void received(const Message& message);
+  /// A command from the HTTP server. Returns how many results will carry its ticket.
+  std::size_t command(const CommandTopic& topic, std::string_view payload, std::uint64_t ticket);
+  bool overloaded() const { return connected_ && publisher_.overloaded(); }
   void say_goodbye();
 
   void value_changed(const DisplayState& display, const Property& property) override;
@@ -69,6 +73,7 @@ class Hub final : public DisplayListener {
   std::set<std::string> ids_of_other_shards_;
   std::set<std::string> contradicted_;
 
+  bool connected_ = false;
   bool repeat_due_ = false;
 };
 

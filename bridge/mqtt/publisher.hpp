@@ -52,7 +52,8 @@ class Publisher {
 
   std::optional<Message> next();
   bool leaving() const { return leaving_; }
-  std::size_t waiting_results() const { return waiting_results_; }
+  /// MQTT has no way to slow a sender down. With this many results waiting, a command could not even be refused.
+  bool overloaded() const { return waiting_results_ >= 20000; }
 
  private:
   struct Pending {

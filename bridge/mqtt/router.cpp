@@ -28,14 +28,12 @@ void Router::remove(const DisplayState& display) {
   }
 }
 
-void Router::route(const Message& message, TimePoint now) const {
-  const auto topic = topics_.parse_command(message.topic);
-  const auto targets = topic ? targets_.find(topic->id) : targets_.end();
-  if (targets == targets_.end()) {
+void Router::route(const CommandTopic& topic, const Message& message, TimePoint now) const {
+  if (!targets_.contains(topic.id)) {
     spdlog::debug("{} is for no display of this bridge", printable(message.topic));
     return;
   }
-  if (message.payload.empty() && (message.retained || !topic->get)) return;
+  if (message.payload.empty() && (message.retained || !topic.get)) return;
   if (message.retained) {
     spdlog::warn(
         "ignoring the retained command on {}; send commands without retain, and clear this one with an empty "
@@ -44,22 +42,29 @@ void Router::route(const Message& message, TimePoint now) const {
     return;
   }
 
-  auto parsed = parse_requests(*topic, message.payload);
-  Origin origin{parsed.id};
+  Origin origin;
   if (topics_.may_respond_to(message.response_topic)) {
     origin.response_topic = message.response_topic;
     origin.correlation_data = message.correlation_data;
   } else if (!message.response_topic.empty()) {
     spdlog::warn("not answering on the response topic {}", printable(message.response_topic));
   }
+  dispatch(topic, message.payload, std::move(origin), now);
+}
+
+std::size_t Router::dispatch(const CommandTopic& topic, std::string_view payload, Origin origin, TimePoint now) const {
+  const auto targets = targets_.find(topic.id);
+  if (targets == targets_.end()) return 0;
+  auto parsed = parse_requests(topic, payload);
+  origin.id = parsed.id;
   const auto shared_origin = std::make_shared<const Origin>(std::move(origin));
 
   for (const auto& [id, target] : targets->second) {
     const auto& [state, submit] = target;
     if (parsed.failure)
-      state->finish({printable(topic->property.value_or("")), {}, shared_origin, parsed.failure, false, now});
+      state->finish({printable(topic.property.value_or("")), {}, shared_origin, parsed.failure, false, now});
     for (auto& request : parsed.requests) {
-      request.through_group = state->id() != topic->id;
+      request.through_group = state->id() != topic.id;
       auto checked = check_request(*state, request, shared_origin, now);
       if (auto* command = std::get_if<Command>(&checked)) {
         submit(std::move(*command));
@@ -68,6 +73,7 @@ void Router::route(const Message& message, TimePoint now) const {
       }
     }
   }
+  return targets->second.size() * (parsed.failure ? 1 : parsed.requests.size());
 }
 
 }  // namespace d2m

@@ -23,7 +23,9 @@ class Router {
   /// The display then gets what is sent to its id, to its groups and to `all`.
   void add(const Target& target);
   void remove(const DisplayState& display);
-  void route(const Message& message, TimePoint now) const;
+  void route(const CommandTopic& topic, const Message& message, TimePoint now) const;
+  /// Returns how many results there will be, which is none if the id is unknown.
+  std::size_t dispatch(const CommandTopic& topic, std::string_view payload, Origin origin, TimePoint now) const;
 
  private:
   Topics topics_;

@@ -2,6 +2,7 @@
 
 #include <spdlog/spdlog.h>
 
+#include "bridge/http/server.hpp"
 #include "bridge/io/file_limit.hpp"
 
 namespace d2m {
@@ -25,19 +26,21 @@ bool same_display(const DisplaySettings& running, DisplaySettings wanted) {
   return running == wanted;
 }
 
-void warn_if_files_are_short(std::size_t lines) {
-  if (const auto limit = raise_file_limit(); limit < lines + spare_files) {
+void warn_if_files_are_short(const Settings& settings) {
+  const auto lines = settings.lines.size();
+  const auto needed = lines + spare_files + (settings.http ? http::most_connections : 0);
+  if (const auto limit = raise_file_limit(); limit < needed) {
     spdlog::error(
         "{} lines need {} open files, but the limit is {}, so some will stay offline; raise it with ulimit -n, or "
         "LimitNOFILE under systemd",
-        lines, lines + spare_files, limit);
+        lines, needed, limit);
   }
 }
 
 }  // namespace
 
 void Fleet::apply(Settings settings) {
-  warn_if_files_are_short(settings.lines.size());
+  warn_if_files_are_short(settings);
   stagger_.interval = settings.power_stagger;
   hub_.begin_change();
   retire_what_changed(settings.lines);
@@ -47,12 +50,13 @@ void Fleet::apply(Settings settings) {
     auto displays = std::exchange(wanted.displays, {});
     const auto [place, is_new] = lines_.try_emplace(wanted.port, loop_, wanted);
     auto& live = place->second;
-    if (is_new) hub_.add(live.line());
+    if (is_new) audience_.add(live.line());
     live.line().set_chain(wanted.chain);
     for (auto& display : displays) {
       if (hub_.has_display(display.id)) continue;
       auto& started = live.line().add(std::move(display), surroundings_);
-      hub_.add(started, [&live, &started](Command command) { live.submit(started, std::move(command)); });
+      audience_.add(started, live.line(),
+                    [&live, &started](Command command) { live.submit(started, std::move(command)); });
       ++added;
     }
     live.advance_soon();
@@ -77,8 +81,8 @@ void Fleet::retire_what_changed(const std::vector<LineSettings>& wanted) {
       return found == next->displays.end() || !same_display(display.settings(), *found);
     };
     line.remove_if(
-        retired, [this](const Display& display) { hub_.remove(display); }, EventLoop::now());
-    if (!cable_stays) hub_.remove(line);
+        retired, [this](const Display& display) { audience_.remove(display); }, EventLoop::now());
+    if (!cable_stays) audience_.remove(line);
     place = cable_stays ? std::next(place) : lines_.erase(place);
   }
 }

@@ -3,14 +3,14 @@
 #include <map>
 
 #include "bridge/io/live_line.hpp"
-#include "bridge/mqtt/hub.hpp"
+#include "bridge/service/audience.hpp"
 
 namespace d2m {
 
 /// The running lines, and how a configuration becomes them.
 class Fleet {
  public:
-  Fleet(EventLoop& loop, Hub& hub) : loop_{loop}, hub_{hub} {}
+  Fleet(EventLoop& loop, Hub& hub, Audience& audience) : loop_{loop}, hub_{hub}, audience_{audience} {}
 
   /// Adds, replaces and removes displays. Those whose settings are the same keep their connection, state and commands.
   void apply(Settings settings);
@@ -24,8 +24,9 @@ class Fleet {
 
   EventLoop& loop_;
   Hub& hub_;
+  Audience& audience_;
   PowerStagger stagger_;
-  Surroundings surroundings_{hub_, local_time, stagger_};
+  Surroundings surroundings_{audience_, local_time, stagger_};
   std::map<std::string, LiveLine> lines_;  ///< by port
 };
 

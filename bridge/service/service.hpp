@@ -1,5 +1,8 @@
 #pragma once
 
+#include "bridge/http/routes.hpp"
+#include "bridge/http/server.hpp"
+#include "bridge/io/systemd.hpp"
 #include "bridge/mqtt/client.hpp"
 #include "bridge/service/fleet.hpp"
 
@@ -13,8 +16,12 @@ class Service {
 
   /// Takes over the displays of a new configuration.
   void reconfigure(Settings settings);
+  /// Empty without [http].
+  std::string page_url() const;
 
  private:
+  void broker_connected();
+  void broker_lost();
   void begin_shutdown();
   void continue_shutdown();
 
@@ -22,8 +29,12 @@ class Service {
   BridgeSettings started_with_;
   Timer agenda_timer_;
   Hub hub_;
+  std::unique_ptr<http::Routes> routes_;
+  std::optional<http::Server> server_;
+  Audience audience_{hub_, routes_ ? &routes_->board() : nullptr};
+  Systemd systemd_{loop_};
   Client client_;
-  Fleet fleet_{loop_, hub_};
+  Fleet fleet_{loop_, hub_, audience_};
   Timer shutdown_timer_;
   TimePoint shutdown_began_ = never;
   bool said_goodbye_ = false;

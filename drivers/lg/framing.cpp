@@ -82,7 +82,7 @@ std::string describe(ByteView bytes) {
   const auto* property = find_by_read_code(protocol().properties, request.code);
   const auto& name = property != nullptr ? property->name : request.code;
   if (request.data == "ff") return fmt::format("id {}: get {}", request.id, name);
-  return fmt::format("id {}: set {} {}", request.id, name, request.data);
+  return fmt::format("id {}: set {} 0x{}", request.id, name, request.data);
 }
 
 }  // namespace d2m::lg

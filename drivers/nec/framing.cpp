@@ -67,9 +67,9 @@ std::string describe(ByteView bytes) {
   const auto* property = find_by_read_code(protocol().properties, code);
   if (frame.kind == Kind::command && property == nullptr) return from + "command " + body;
   const auto name = property != nullptr ? property->name : "parameter " + code;
-  if (frame.kind == Kind::set) return from + "set " + name + " " + part(4);
+  if (frame.kind == Kind::set) return from + "set " + name + " 0x" + part(4);
   if (!is_reply(frame.kind)) return from + "get " + name;
-  return from + name + (frame.body.starts_with("00") ? " " + part(12) + " of " + part(8) : " unsupported");
+  return from + name + (frame.body.starts_with("00") ? " 0x" + part(12) + " of 0x" + part(8) : " unsupported");
 }
 
 }  // namespace d2m::nec

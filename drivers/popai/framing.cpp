@@ -78,9 +78,9 @@ std::string describe(ByteView bytes) {
   if (frame.id == ping) return from + (frame.kind == Kind::ack ? "ping answered" : "ping");
   if (frame.id == bulk_query) return from + "get group " + to_hex(frame.data);
   if (frame.id == query && frame.data.size() <= 2) return from + "get " + name_of(frame.data);
-  if (frame.id == query) return from + name_of(frame.data.substr(0, 2)) + " " + to_hex(frame.data.substr(2));
+  if (frame.id == query) return from + name_of(frame.data.substr(0, 2)) + " " + marked_hex(frame.data.substr(2));
   const auto* verb = frame.kind == Kind::command ? "set " : frame.kind == Kind::ack ? "accepted " : "changed ";
-  return from + verb + name_of(frame.id) + " " + to_hex(frame.data);
+  return from + verb + name_of(frame.id) + " " + marked_hex(frame.data);
 }
 
 }  // namespace d2m::popai

@@ -62,7 +62,7 @@ std::string describe(ByteView bytes) {
   const auto from = fmt::format("id {}: ", frame.id);
   if (frame.kind == Frame::nak) return from + name + " refused";
   if (frame.kind == Frame::request && frame.data.empty()) return from + "get " + name;
-  return from + (frame.kind == Frame::request ? "set " : "") + name + " " + to_hex(frame.data);
+  return from + (frame.kind == Frame::request ? "set " : "") + name + " " + marked_hex(frame.data);
 }
 
 }  // namespace d2m::samsung_mdc

@@ -32,7 +32,7 @@ std::string Framing::describe(const Frame& frame, const PropertyTable& table) co
   }
   if (!asked.empty()) return from + "get " + join(asked, "/");
   const auto* verb = find_by_write_code(table, code) != nullptr ? "set " : "";
-  return from + verb + (carried.empty() ? "command " + code : join(carried, "/")) + " " + to_hex(frame.data);
+  return from + verb + (carried.empty() ? "command " + code : join(carried, "/")) + " " + marked_hex(frame.data);
 }
 
 }  // namespace d2m::sicp

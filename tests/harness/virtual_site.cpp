@@ -26,16 +26,17 @@ VirtualSite::VirtualSite(std::string_view configuration, const SiteOptions& opti
 VirtualSite::VirtualSite(Settings settings, const SiteOptions& options)
     : retained_messages{options.retained},
       hub_{settings,
-           {[this] { return now_; }, [this] { return (now_ - long_ago) / 1s; },
+           {[this] { return now_; }, [this] { return (now_ - long_ago) / 1ms; },
             [this](TimePoint time) { agenda_due_ = time; }},
            [] {}},
+      routes_{settings.http ? std::make_unique<http::Routes>(settings, "Cupboard", hub_) : nullptr},
       stagger_{settings.power_stagger} {
   for (auto& line : settings.lines) {
     auto& added = cables_.emplace_back(line, now_, options.seed + cables_.size());
-    hub_.add(added.line);
+    audience_.add(added.line);
     for (const auto& wanted : line.displays) {
-      auto& member = added.line.add(wanted, {hub_, fixed_local_time, stagger_});
-      hub_.add(member, std::bind_front(&Display::submit, &member));
+      auto& member = added.line.add(wanted, {audience_, fixed_local_time, stagger_});
+      audience_.add(member, added.line, std::bind_front(&Display::submit, &member));
       const auto& id = member.settings().id;
       auto simulator = options.simulator;
       simulator.address = member.settings().address;
@@ -100,6 +101,11 @@ void VirtualSite::change_at_panel(const std::string& id, std::string_view proper
   far_end.change_at_panel(display(id), *find_property(far_end.protocol().properties, property), std::move(value), now_);
 }
 
+void VirtualSite::lose_broker() {
+  connected_ = false;
+  audience_.disconnected();
+}
+
 void VirtualSite::restart_broker() {
   retained_messages.clear();
   connect();
@@ -107,7 +113,7 @@ void VirtualSite::restart_broker() {
 
 void VirtualSite::connect() {
   connected_ = true;
-  hub_.connected();
+  audience_.connected();
   for (const auto& subscription : hub_.subscriptions(0, false)) {
     const auto filter = split(subscription.filter, '/');
     for (const auto& [topic, payload] : retained_messages) {

@@ -4,7 +4,8 @@
 #include <map>
 #include <set>
 
-#include "bridge/mqtt/hub.hpp"
+#include "bridge/http/routes.hpp"
+#include "bridge/service/audience.hpp"
 #include "config/load.hpp"
 #include "config/shard.hpp"
 #include "tests/harness/virtual_cable.hpp"
@@ -42,7 +43,7 @@ class VirtualSite {
   std::string command(const std::string& topic, const std::string& payload);
   void change_at_panel(const std::string& id, std::string_view property, Value value);
 
-  void lose_broker() { connected_ = false; }
+  void lose_broker();
   /// The broker is back, and has forgotten everything.
   void restart_broker();
 
@@ -51,6 +52,8 @@ class VirtualSite {
   /// Every payload that was published on the topic.
   std::vector<std::string> history(const std::string& topic) const;
 
+  /// Only with [http].
+  http::Routes& routes() { return *routes_; }
   VirtualCable& cable(const std::string& id) { return *places_.at(id).cable; }
   SimulatedDisplay& display(const std::string& id) { return *places_.at(id).simulator; }
   std::deque<VirtualCable>& cables() { return cables_; }
@@ -72,6 +75,8 @@ class VirtualSite {
   TimePoint agenda_due_ = never;
   Hub hub_;
   const Topics& topics_ = hub_.topics();
+  std::unique_ptr<http::Routes> routes_;
+  Audience audience_{hub_, routes_ ? &routes_->board() : nullptr};
   PowerStagger stagger_;
   std::deque<VirtualCable> cables_;
   std::map<std::string, Place> places_;

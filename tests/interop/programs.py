@@ -110,6 +110,11 @@ class Site:
         self.bridge = self.start(PROGRAM, "run", "--config", config)
         self.bridge.expect("connected to")
 
+    def start_page(self, http="listen = 0"):
+        """Starts the bridge with [http], and returns the address of its page."""
+        self.start_bridge(f"[http]\n{http}")
+        return self.bridge.expect("the status page is at ")
+
     def start_node_red(self, flow):
         port = free_port()
         settings = {"uiHost": "127.0.0.1", "uiPort": port, "telemetry": {"enabled": False}, "credentialSecret": False}

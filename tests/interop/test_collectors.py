@@ -1,11 +1,12 @@
 import json
 import re
 import shlex
+import subprocess
 import tomllib
 import urllib.request
 
 from paho.mqtt.client import topic_matches_sub
-from programs import ROOT, eventually, free_port
+from programs import PROTOCOLS, ROOT, eventually, free_port
 
 
 def test_mqtt_exporter_as_documented(site):
@@ -48,3 +49,52 @@ def test_the_telegraf_configuration_fits_the_messages(site):
         assert fields[consumer["json_time_key"]] > 1_700_000_000
         assert all(type(value) in (int, float) for value in fields.values())
         assert consumer["topic_parsing"][0]["tags"].count("/") == message.topic.count("/")
+
+
+def test_promtool_accepts_the_metrics_and_the_docs_list_them_all(site):
+    for protocol in PROTOCOLS:
+        site.add_display(protocol, protocol, keys="name = 'a \"b\" \\ ü'")
+    url = site.start_page() + "metrics"
+    site.publish("display2mqtt/lg/volume/set", "10")
+
+    def scrape():
+        with urllib.request.urlopen(url) as response:
+            return response.read().decode()
+
+    def empty_families():
+        text = scrape()
+        return [name for name in re.findall(r"# TYPE (\S+)", text) if f"\n{name}" not in text]
+
+    eventually(lambda: not empty_families(), empty_families)
+    checked = subprocess.run(["promtool", "check", "metrics"], input=scrape(), capture_output=True, text=True)
+    assert (checked.returncode, checked.stdout + checked.stderr) == (0, "")
+    manual = (ROOT / "docs/collectors.md").read_text()
+    assert [name for name in re.findall(r"# TYPE display2mqtt_(\S+)", scrape()) if f"`{name}`" not in manual] == []
+
+
+def test_prometheus_scrapes_and_alerts_as_documented(site):
+    site.add_display("lobby", "samsung-mdc").type("temperature 80")
+    site.write("display2mqtt-token", "0123456789abcdef\n")
+    target = site.start_page("listen = 0\ntoken_file = 'display2mqtt-token'").split("/")[2]
+    config = re.search(r"```yaml\n(.*?)```", (ROOT / "docs/collectors.md").read_text(), re.S)[1]
+    site.write("prometheus-alerts.yml", (ROOT / "deploy/prometheus-alerts.yml").read_text())
+    often = "global: {scrape_interval: 1s, evaluation_interval: 1s}\n"
+    file = site.write("prometheus.yml", often + config.replace("192.0.2.5:8080", target))
+    address = f"127.0.0.1:{free_port()}"
+    prometheus = site.start(
+        "prometheus",
+        f"--config.file={file}",
+        f"--web.listen-address={address}",
+        f"--storage.tsdb.path={site.folder}/db",
+    )
+    prometheus.expect("ready to receive web requests")
+
+    def alerts():
+        with urllib.request.urlopen(f"http://{address}/api/v1/alerts") as response:
+            return [alert["annotations"]["summary"] for alert in json.load(response)["data"]["alerts"]]
+
+    eventually(lambda: alerts() == ["lobby: too_hot"], alerts)
+    site.broker.stop()
+    eventually(lambda: f"The bridge at {target} has no broker" in alerts(), alerts)
+    site.bridge.stop()
+    eventually(lambda: alerts() == [f"The bridge at {target} does not answer"], alerts)

@@ -1,0 +1,93 @@
+#pragma once
+
+#include <deque>
+#include <map>
+
+#include "bridge/core/line.hpp"
+#include "bridge/mqtt/agenda.hpp"
+
+namespace d2m::http {
+
+/// Counts everything that happens. A client says how far it has read, so that nothing is queued for any of them.
+using Revision = std::uint64_t;
+
+/// The bridge's displays and lines in the order of their last change, with their recent results and frames.
+class Board final : public DisplayListener {
+ public:
+  struct PastResult {
+    Revision revision;
+    std::int64_t unix_milliseconds;
+    Result result;
+  };
+  struct Entry {
+    const Display* display;
+    Line* line;
+    Revision revision = 0;
+    std::vector<PastResult> results;
+  };
+  struct WireEvent {
+    Revision revision;
+    std::int64_t unix_milliseconds;
+    OnWire kind;
+    Bytes bytes;
+  };
+
+  struct Handlers {
+    std::function<void()> changed;
+    std::function<void(const DisplayState&, const Result&)> finished;
+  };
+
+  Board(const Agenda& agenda, Handlers handlers) : agenda_{agenda}, handlers_{std::move(handlers)} {}
+
+  void add(Line& line) { lines_[line.settings().port] = &line; }
+  void remove(Line& line);
+  void add(const Display& display, Line& line);
+  void remove(const Display& display);
+  void connected() { set_broker_connected(true); }
+  void disconnected() { set_broker_connected(false); }
+
+  /// Records the line's frames from now on, until nobody has asked for a minute.
+  void trace(Line& line);
+  /// True if any line is still traced.
+  bool end_idle_traces();
+  const std::deque<WireEvent>& trace_of(const Line& line) const;
+
+  const std::map<std::string, Entry>& displays() const { return displays_; }
+  const std::map<Revision, const Entry*>& by_revision() const { return by_revision_; }
+  const std::map<std::string, const Line*>& lines() const { return lines_; }
+  bool broker_connected() const { return broker_connected_; }
+  Revision revision() const { return revision_; }
+  /// Of the last change to a display or to the broker connection.
+  Revision fleet_revision() const { return fleet_revision_; }
+  /// Whoever has read less far may know displays that are gone.
+  Revision last_removal() const { return last_removal_; }
+
+  void value_changed(const DisplayState& display, const Property&) override { touch(display); }
+  void properties_changed(const DisplayState& display) override { touch(display); }
+  void availability_changed(const DisplayState& display) override { touch(display); }
+  void finished(const DisplayState& display, Result result) override;
+
+ private:
+  struct Trace {
+    TimePoint asked_for;
+    std::deque<WireEvent> events;
+  };
+
+  void set_broker_connected(bool connected);
+  void touch(const DisplayState& display);
+  Revision advance();
+  void end_trace(Line& line);
+
+  const Agenda& agenda_;
+  Handlers handlers_;
+  std::map<std::string, Entry> displays_;
+  std::map<Revision, const Entry*> by_revision_;
+  std::map<std::string, const Line*> lines_;
+  std::map<Line*, Trace, std::less<>> traces_;
+  Revision revision_ = 1;
+  Revision fleet_revision_ = 1;
+  Revision last_removal_ = 0;
+  bool broker_connected_ = false;
+};
+
+}  // namespace d2m::http
