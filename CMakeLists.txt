@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(display2mqtt VERSION 0.1.0 LANGUAGES CXX)
+project(display2mqtt VERSION 0.2.0 LANGUAGES CXX)
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -85,6 +85,7 @@ set_source_files_properties(bridge/io/serial_device.cpp bridge/http/server.cpp P
 
 add_executable(display2mqtt bridge/main.cpp)
 target_link_libraries(display2mqtt PRIVATE bridge CLI11::CLI11)
+include(deploy/package/package.cmake)
 
 if(BUILD_TESTING)
   enable_testing()

@@ -19,7 +19,7 @@ spec:
       terminationGracePeriodSeconds: 10
       containers:
         - name: bridge
-          image: display2mqtt:0.1.0
+          image: display2mqtt:0.2.0
           command: [display2mqtt, run, --config, /etc/display2mqtt/displays.toml, --shard, $(INDEX)/3]
           env:
             - name: INDEX  # Kubernetes 1.28 and later set this label

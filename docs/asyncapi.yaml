@@ -1,7 +1,7 @@
 asyncapi: 3.0.0
 info:
   title: display2mqtt
-  version: 0.1.0
+  version: 0.2.0
   description: >-
     The topics of a bridge with the base topic display2mqtt. Operations are named from the bridge's side. An empty
     retained payload clears a topic. Later releases may add keys and tokens. topics.md explains the behaviour.

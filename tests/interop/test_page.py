@@ -4,7 +4,6 @@ import http.server
 import json
 import os
 import signal
-import threading
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -37,21 +36,6 @@ def new_page(browser):
     for page in pages:
         page.close()
     assert faults == []
-
-
-@pytest.fixture
-def serve():
-    """Starts another web server on loopback, and returns its port."""
-    servers = []
-
-    def start(handler):
-        servers.append(http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler))
-        threading.Thread(target=servers[-1].serve_forever, daemon=True).start()
-        return servers[-1].server_port
-
-    yield start
-    for server in servers:
-        server.shutdown()
 
 
 def names(page):
