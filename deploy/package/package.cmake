@@ -12,8 +12,8 @@ install(DIRECTORY config TYPE DOC FILES_MATCHING PATTERN *.toml PATTERN *.csv)
 install(FILES deploy/kubernetes.yaml deploy/mosquitto.acl deploy/node-red-flow.json deploy/prometheus-alerts.yml
               deploy/telegraf.conf DESTINATION ${CMAKE_INSTALL_DOCDIR}/deploy)
 
-file(ARCHIVE_CREATE OUTPUT ${PROJECT_BINARY_DIR}/display2mqtt.1.gz PATHS ${package_dir}/display2mqtt.1 FORMAT raw
-     COMPRESSION GZip COMPRESSION_LEVEL 9)
+execute_process(COMMAND gzip -9n INPUT_FILE ${package_dir}/display2mqtt.1
+                OUTPUT_FILE ${PROJECT_BINARY_DIR}/display2mqtt.1.gz COMMAND_ERROR_IS_FATAL ANY)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${package_dir}/display2mqtt.1)
 install(FILES ${PROJECT_BINARY_DIR}/display2mqtt.1.gz DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 

@@ -52,11 +52,18 @@ def test_the_deb_has_its_parts_in_their_places(tmp_path):
     [deb] = tmp_path.glob("display2mqtt_*.deb")
     output_of("dpkg-deb", "--raw-extract", deb, tmp_path / "root")
     depends = output_of("dpkg-deb", "--field", deb, "Depends")
-    assert [name for name in ("adduser", "libpaho-mqttpp3", "libspdlog", "libcsv", "libssl") if name not in depends] == []
+    assert [
+        name for name in ("adduser", "libpaho-mqttpp3", "libspdlog", "libcsv", "libssl") if name not in depends
+    ] == []
     unit = (tmp_path / "root/usr/lib/systemd/system/display2mqtt.service").read_text()
     program, configuration = re.search(r"ExecStart=(\S+) run --config (\S+)", unit).groups()
     assert (tmp_path / "root/DEBIAN/conffiles").read_text().split() == [configuration]
-    for path in (program, configuration, "/usr/share/man/man1/display2mqtt.1.gz", "/usr/share/doc/display2mqtt/copyright"):
+    for path in (
+        program,
+        configuration,
+        "/usr/share/man/man1/display2mqtt.1.gz",
+        "/usr/share/doc/display2mqtt/copyright",
+    ):
         assert (tmp_path / f"root{path}").is_file()
 
 
@@ -65,7 +72,7 @@ def test_the_man_page_renders_and_names_every_command_and_variable():
     assert output_of("groff", "-man", "-ww", "-z", page) == ""
     text = output_of("groff", "-man", "-Tascii", "-P-cbou", "-rLL=200n", page)
     commands = re.findall(r"^  (\w+)  ", output_of(PROGRAM, "--help").partition("ubcommands:")[2], re.M)
-    variables = {name.decode() for name in re.findall(rb"DISPLAY2MQTT_[A-Z_]+(?=\0)", Path(PROGRAM).read_bytes())}
+    variables = {name.decode() for name in re.findall(rb"DISPLAY2MQTT_[A-Z_]+[A-Z](?=\0)", Path(PROGRAM).read_bytes())}
     assert "scan" in commands and "DISPLAY2MQTT_HTTP_TOKEN" in variables
     assert [name for name in [*commands, *variables] if not re.search(rf"^ +{name}\b", text, re.M)] == []
 
