@@ -32,6 +32,12 @@ void Ledger::answered(int number, const std::string& property, const std::string
   if (const auto name = account(property, command.value); name && never_started && --unspent_[*name] < 0) {
     fail(fmt::format("{} happened more often than it was commanded", *name));
   }
+  // A command that has its result cannot excuse a later effect, though its first may have been lost on the way.
+  if (const auto name = account(property, command.value)) {
+    const auto waiting =
+        std::ranges::count(open_, name, [](const Open& open) { return account(open.property, open.value); });
+    unspent_[*name] = std::min(unspent_[*name], static_cast<int>(waiting));
+  }
   const bool absolute = !command.value.empty() && !command.relative() && property != "key";
   // Silence is how some displays show standby, and cannot be told from a lost reply.
   const bool by_silence = property == "power" && command.value == "OFF";

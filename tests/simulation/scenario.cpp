@@ -109,6 +109,9 @@ class Scenario {
   /// A property of the member's table that the simulation may change, and a value for it.
   std::pair<const Property*, Value> any_setting(const Member& member) {
     const auto& table = member.protocol->properties;
+    // A repeated press shows only when its reply is lost, so presses must be many.
+    if (const auto* key = find_property(table, "key"); key != nullptr && dice_.one_in(4))
+      return {key, dice_.pick(key->tokens())};
     while (true) {
       const auto& property =
           table.at(static_cast<std::size_t>(dice_.between(0, dice_.one_in(2) ? 3 : std::ssize(table) - 1)));
