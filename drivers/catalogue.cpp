@@ -23,13 +23,6 @@ const std::vector<const Protocol*>& protocols() {
   return all;
 }
 
-std::vector<std::string> protocol_names() {
-  std::vector<std::string> names;
-  names.reserve(protocols().size());
-  for (const auto* protocol : protocols()) names.push_back(protocol->name);
-  return names;
-}
-
 const Protocol* find_protocol(std::string_view name) {
   for (const auto* protocol : protocols()) {
     if (fold(protocol->name) == fold(name)) return protocol;

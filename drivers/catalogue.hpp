@@ -9,7 +9,6 @@
 namespace d2m {
 
 const std::vector<const Protocol*>& protocols();
-std::vector<std::string> protocol_names();
 
 /// Ignores letter case and punctuation: "K_ASCII" finds k-ascii.
 const Protocol* find_protocol(std::string_view name);

@@ -71,6 +71,18 @@ const DisplayState::Slot* DisplayState::find(std::string_view name) const {
   return found == slots_.end() ? nullptr : &*found;
 }
 
+bool DisplayState::offers(std::string_view name) const {
+  const auto* found = find(name);
+  return found != nullptr && found->offered();
+}
+
+std::vector<std::string> DisplayState::property_names() const {
+  std::vector<std::string> names;
+  names.reserve(slots_.size());
+  for (const auto& each : slots_) names.push_back(each.property->name);
+  return names;
+}
+
 std::optional<Value> DisplayState::value(std::string_view name) const {
   const auto* found = find(name);
   return found != nullptr ? found->value : std::nullopt;

@@ -77,6 +77,8 @@ class DisplayState {
   bool is_on() const { return value("power") == Value{true}; }
   const std::vector<Slot>& slots() const { return slots_; }
   const Slot* find(std::string_view name) const;
+  bool offers(std::string_view name) const;
+  std::vector<std::string> property_names() const;
   /// The property must have been added.
   const Slot& slot(const Property& property) const { return slots_.at(index_of(property)); }
   /// Empty for a property that the display does not have, too.

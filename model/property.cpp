@@ -65,6 +65,11 @@ Property&& Property::read_write(const std::string& code) && {
   return std::move(*this);
 }
 
+Property&& Property::also(std::string token, std::string code) && {
+  options.push_back({std::move(token), std::move(code)});
+  return std::move(*this);
+}
+
 Property&& Property::range(std::int64_t lowest, std::int64_t highest) && {
   min = lowest;
   max = highest;

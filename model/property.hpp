@@ -61,6 +61,8 @@ struct Property {
   Property&& read(std::string code) &&;
   Property&& write(std::string code) &&;
   Property&& read_write(const std::string& code) &&;
+  /// A further code for a token, which is understood but never sent.
+  Property&& also(std::string token, std::string code) &&;
   Property&& range(std::int64_t lowest, std::int64_t highest) &&;
   Property&& in_steps_of(std::int64_t size) &&;
   Property&& in_block(std::size_t place) &&;

@@ -15,17 +15,6 @@ constexpr Duration time_for_home_assistant = 2s;
 
 constexpr Duration time_for_last_word = 1s;
 
-bool offers(const DisplayState& display, std::string_view name) {
-  const auto* slot = display.find(name);
-  return slot != nullptr && slot->offered();
-}
-
-std::vector<std::string> property_names_of(const DisplayState& display) {
-  std::vector<std::string> names;
-  for (const auto& slot : display.slots()) names.push_back(slot.property->name);
-  return names;
-}
-
 }  // namespace
 
 Hub::Hub(const BridgeSettings& settings, Agenda::Clock clock, std::function<void()> on_work)
@@ -37,7 +26,8 @@ Hub::Hub(const BridgeSettings& settings, Agenda::Clock clock, std::function<void
                  settings.home_assistant,
                  publisher_,
                  agenda_},
-      groups_{*this, agenda_, [this](const DisplayState& group, bool shown) { shown ? show(group) : hide(group); }},
+      groups_{*this, agenda_,
+              [this](const DisplayState& group, bool shown) { shown ? remains_.show(group) : remains_.hide(group); }},
       reporter_{topics_, settings.telemetry_interval, publisher_, agenda_} {
   if (settings.mqtt.republish_interval > 0s) republish_every(settings.mqtt.republish_interval);
 }
@@ -47,12 +37,12 @@ void Hub::add(Display& display, std::function<void(Command)> submit) {
   displays_[state.id()] = &state;
   router_.add({&state, std::move(submit)});
   reporter_.add(state);
-  show(state);
+  remains_.show(state);
 }
 
 void Hub::remove(const Display& display) {
   const auto& state = display.state();
-  hide(state);
+  remains_.hide(state);
   reporter_.remove(state);
   router_.remove(state);
   displays_.erase(state.id());
@@ -68,7 +58,7 @@ void Hub::end_change(std::optional<OtherShards> other_shards) {
   }
   // A passing visitor must not take `all` from a bridge that lives on this broker.
   if (!passing_) groups_.form(states, std::move(others.ids), std::move(others.split_groups));
-  clear_remains();
+  remains_.clear(ids_of_other_shards_);
   describe_bridge();
 }
 
@@ -100,7 +90,7 @@ void Hub::received(const Message& message) {
   if (levels.size() == 3 && levels[0] == "bridge" && levels[2] == "info") {
     if (levels[1] != topics_.bridge_name)
       groups_.other_bridge(std::string{levels[1]}, read_bridge_info(message.payload));
-    clear_remains();
+    remains_.clear(ids_of_other_shards_);
   } else if (levels.size() == 2 && levels[1] == "info") {
     take_info(std::string{levels[0]}, message);
   } else if (levels.size() == 2 && levels[1] == "availability") {
@@ -121,7 +111,7 @@ void Hub::say_goodbye() {
   if (passing_) {
     for (const auto& [id, state] : displays_) {
       cleared.push_back(announcer_.discovery().topic_of(id));
-      std::ranges::move(topics_.retained_by(id, property_names_of(*state)), std::back_inserter(cleared));
+      std::ranges::move(topics_.retained_by(id, state->property_names()), std::back_inserter(cleared));
     }
     cleared.push_back(announcer_.discovery().bridge_topic());
     for (const auto* leaf : {"health", "info", "availability"}) cleared.push_back(topics_.of_bridge(leaf));
@@ -152,31 +142,9 @@ void Hub::finished(const DisplayState& display, Result result) {
   publisher_.finished(display, std::move(result));
 }
 
-void Hub::show(const DisplayState& display) {
-  auto remains = remains_.extract(display.id());
-  auto earlier = remains ? std::move(remains.mapped()) : Remains{};
-  publisher_.add(display);
+void Hub::repeat(const DisplayState& display) {
   publisher_.repeat(display);
-  announcer_.add(display, std::move(earlier.components));
-  // A display keeps its last values until it has been read. A group's are known at once.
-  if (display.is_group()) std::ranges::move(property_names_of(display), std::back_inserter(earlier.properties));
-  std::erase_if(earlier.properties, [&](const auto& name) { return !display.is_group() && offers(display, name); });
-  publisher_.clear_unless_known(display.id(), std::move(earlier.properties));
-}
-
-void Hub::hide(const DisplayState& display) {
-  remains_[display.id()] = {property_names_of(display), announcer_.remove(display)};
-  publisher_.remove(display);
-}
-
-/// What has moved to another shard is that shard's to keep.
-void Hub::clear_remains() {
-  for (const auto& [id, remains] : std::exchange(remains_, {})) {
-    if (ids_of_other_shards_.contains(id)) continue;
-    auto cleared = topics_.retained_by(id, remains.properties);
-    if (!remains.components.empty()) cleared.insert(cleared.begin(), announcer_.discovery().topic_of(id));
-    publisher_.clear_later(id, std::move(cleared));
-  }
+  announcer_.properties_changed(display);
 }
 
 /// It goes ahead of the displays, because other bridges decide by it which groups they show.
@@ -193,8 +161,7 @@ void Hub::take_availability(const std::string& id, const Message& message) {
   agenda_.after(time_for_last_word, [this, id] {
     contradicted_.erase(id);
     if (const auto* state = present(id); state != nullptr && state->online() == true) {
-      publisher_.repeat(*state);
-      announcer_.properties_changed(*state);
+      repeat(*state);
     }
   });
 }
@@ -229,8 +196,7 @@ void Hub::home_assistant_started() {
 void Hub::take_info(const std::string& id, const Message& message) {
   if (const auto* state = present(id); state != nullptr && message.payload.empty()) {
     // The bridge that had this display before has just cleared up after it.
-    publisher_.repeat(*state);
-    announcer_.properties_changed(*state);
+    repeat(*state);
   }
   if (message.payload.empty() || !message.retained || ids_of_other_shards_.contains(id)) return;
 
@@ -242,7 +208,7 @@ void Hub::take_info(const std::string& id, const Message& message) {
     spdlog::info("clearing the retained topics of {}, which is no longer here", printable(id));
     return publisher_.clear_later(id, topics_.retained_by(id, earlier.properties));
   }
-  std::erase_if(earlier.properties, [state](const auto& name) { return offers(*state, name); });
+  std::erase_if(earlier.properties, [state](const auto& name) { return state->offers(name); });
   publisher_.clear_unless_known(id, std::move(earlier.properties));
 
   // Remembering what the model lacks keeps its entities from coming and going at every start.

@@ -2,6 +2,7 @@
 
 #include "bridge/mqtt/announcer.hpp"
 #include "bridge/mqtt/groups.hpp"
+#include "bridge/mqtt/remains.hpp"
 #include "bridge/mqtt/reporter.hpp"
 #include "bridge/mqtt/router.hpp"
 
@@ -43,15 +44,7 @@ class Hub final : public DisplayListener {
   void finished(const DisplayState& display, Result result) override;
 
  private:
-  /// What a display or group that has just gone had on the broker.
-  struct Remains {
-    std::vector<std::string> properties;
-    Discovery::Components components;
-  };
-
-  void show(const DisplayState& display);
-  void hide(const DisplayState& display);
-  void clear_remains();
+  void repeat(const DisplayState& display);
   void describe_bridge();
   /// A display, or a group that is shown.
   const DisplayState* present(const std::string& id) const;
@@ -66,13 +59,12 @@ class Hub final : public DisplayListener {
   Publisher publisher_;
   Router router_{topics_};
   Announcer announcer_;
+  Remains remains_{publisher_, announcer_};
   Groups groups_;
   Reporter reporter_;
   std::map<std::string, DisplayState*> displays_;
-  std::map<std::string, Remains> remains_;
   std::set<std::string> ids_of_other_shards_;
   std::set<std::string> contradicted_;
-
   bool connected_ = false;
   bool repeat_due_ = false;
 };

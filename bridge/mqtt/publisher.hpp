@@ -51,6 +51,7 @@ class Publisher {
   void take_back(std::vector<Message> messages);
 
   std::optional<Message> next();
+  const Topics& topics() const { return topics_; }
   bool leaving() const { return leaving_; }
   /// MQTT has no way to slow a sender down. With this many results waiting, a command could not even be refused.
   bool overloaded() const { return waiting_results_ >= 20000; }

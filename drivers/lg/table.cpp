@@ -16,11 +16,7 @@ std::optional<std::string> parse_layout(std::string_view text) {
   return fmt::format("{}x{}", columns, rows);
 }
 
-Property flag(std::string name, const std::vector<Option>& further_codes = {}) {
-  auto property = on_off(std::move(name), "01", "00");
-  property.options.insert(property.options.end(), further_codes.begin(), further_codes.end());
-  return property;
-}
+Property flag(std::string name) { return on_off(std::move(name), "01", "00"); }
 
 std::vector<Option> aspects() {
   std::vector<Option> options{{"16_9", "02"}, {"4_3", "01"}, {"zoom1", "04"}, {"real", "06"}, {"screen_fit", "09"}};
@@ -31,7 +27,7 @@ std::vector<Option> aspects() {
 PropertyTable properties() {
   // clang-format off
   return {
-      flag("power", {{"ON", "09"}}).read_write("ka"),
+      flag("power").also("ON", "09").read_write("ka"),
       // A connector's DTV code is sent, and its PC code is understood too.
       choice("input", {{"hdmi1", "90"}, {"hdmi2", "91"}, {"hdmi3", "92"}, {"hdmi4", "93"}, {"displayport1", "c0"},
                        {"usb_c1", "c1"}, {"dvi1", "80"}, {"ops1", "98"}, {"hdbaset", "c3"}, {"tv", "00"},
@@ -49,7 +45,7 @@ PropertyTable properties() {
       level("tint").read_write("kj").noted("From red to green"),
       level("sharpness").range(0, 50).read_write("kk"),
       choice("aspect", aspects()).read_write("kc"),
-      flag("screen_blank", {{"ON", "10"}}).read_write("kd"),
+      flag("screen_blank").also("ON", "10").read_write("kd"),
       choice("energy_saving", {{"off", "00"}, {"minimum", "01"}, {"medium", "02"}, {"maximum", "03"}, {"auto", "04"},
                                {"screen_off", "05"}}).read_write("jq"),
       flag("control_lock").read_write("km").noted("Locks the remote and the buttons, also against switching on"),

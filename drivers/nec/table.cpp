@@ -21,16 +21,11 @@ std::vector<Option> diagnoses() {
   return options;
 }
 
-Property with_code(Property property, Option further) {
-  property.options.push_back(std::move(further));
-  return property;
-}
-
 PropertyTable properties() {
   // clang-format off
   return {
       // Power save and suspend are states of a monitor that is on and has no signal.
-      with_code(with_code(on_off("power", "0001", "0004"), {"ON", "0002"}), {"ON", "0003"})
+      on_off("power", "0001", "0004").also("ON", "0002").also("ON", "0003")
           .read("A:01D6").write("A:C203D6"),
       choice("input", {{"hdmi1", "0011"}, {"hdmi2", "0012"}, {"hdmi3", "0082"}, {"hdmi4", "0083"},
                        {"displayport1", "000F"}, {"displayport2", "0010"}, {"dvi1", "0003"}, {"dvi2", "0004"},
@@ -38,7 +33,7 @@ PropertyTable properties() {
                        {"component1", "000C"}, {"ops1", "000D"}, {"media_player", "0087"}, {"compute_module", "0088"},
                        {"hdmi3", "0013"}}).read_write("0060").noted("Confirmed after the vendor's pause of 10 s"),
       level("volume").read_write("0062"),
-      with_code(on_off("mute", "0001", "0002"), {"OFF", "0000"}).read_write("008D"),
+      on_off("mute", "0001", "0002").also("OFF", "0000").read_write("008D"),
       choice("signal", {{"ok", "00"}, {"no_signal", "B0"}, {"power_save", "0002"}}).read("A:B1"),
       level("brightness").read_write("0092").noted("The black level"),
       level("backlight").read_write("0010"),
@@ -51,11 +46,11 @@ PropertyTable properties() {
       on_off("screen_blank", "0001", "0002").read_write("10B6"),
       choice("remote_lock", {{"unlocked", "0001"}, {"locked", "0004"}}).read_write("023F"),
       choice("keypad_lock", {{"unlocked", "0000"}, {"locked", "0001"}}).read_write("00FB"),
-      with_code(on_off("control_lock", "02", "00"), {"ON", "01"}).read("A:CA32").write("A:CA33")
+      on_off("control_lock", "02", "00").also("ON", "01").read("A:CA32").write("A:CA33")
           .noted("M and ME series: locks the remote and the buttons"),
       on_off("network_standby", "0002", "0001").read_write("10D3").noted("LAN Power"),
       on_off("eco_standby", "0002", "0001").read_write("029A"),
-      with_code(on_off("tiling", "0002", "0001"), {"OFF", "0003"}).read_write("02D3"),
+      on_off("tiling", "0002", "0001").also("OFF", "0003").read_write("02D3"),
       on_off("bezel_compensation", "0002", "0001").read_write("02D5"),
       level("tile_columns").range(1, 10).read_write("02D0"),
       level("tile_rows").range(1, 10).read_write("02D1"),

@@ -9,6 +9,13 @@
 
 namespace d2m::test {
 
+/// The protocols with a driver of their own.
+inline std::vector<std::string> driver_names() {
+  std::vector<std::string> names(protocols().size());
+  std::ranges::transform(protocols(), names.begin(), &Protocol::name);
+  return names;
+}
+
 using Texts = std::vector<std::string>;
 
 inline const bool log_silenced = (spdlog::set_level(spdlog::level::off), true);
@@ -27,7 +34,7 @@ inline std::string display_table(std::string_view id, std::string_view protocol,
 }
 
 inline std::vector<std::string> protocols_where(bool (*fits)(const Protocol&)) {
-  auto names = protocol_names();
+  auto names = driver_names();
   std::erase_if(names, [&](const std::string& name) { return !fits(*find_protocol(name)); });
   return names;
 }
@@ -84,8 +91,8 @@ struct OneDisplay : VirtualSite {
 
 }  // namespace d2m::test
 
-#define FOR_EVERY_PROTOCOL                                      \
-  const auto protocol = GENERATE(from_range(protocol_names())); \
+#define FOR_EVERY_PROTOCOL                                    \
+  const auto protocol = GENERATE(from_range(driver_names())); \
   CAPTURE(protocol)
 
 #define FOR_EVERY_PROTOCOL_AND_PORT                                  \
