@@ -154,6 +154,31 @@ std::vector<std::string> payload_examples() {
   return examples;
 }
 
+/// The input is method, path, query, body, Host and Origin on a line each.
+void check_http(std::string_view input) {
+  struct Client final : http::Responder {
+    void respond(http::Response response) override {
+      insist(++answers == 1, "a request got two answers");
+      if (response.type == "application/json") insist(Json::accept(response.body), "an answer is not JSON");
+      if (response.status != 200) insist(is_safe_text(trim(response.body)), "a refusal holds unsafe text");
+    }
+    int answers = 0;
+  };
+  const auto parts = split(input, '\n');
+  std::vector<std::string> lines{parts.begin(), parts.end()};
+  lines.resize(6);
+  VirtualSite site{site_with(*find_protocol("panoramic")) + "[http]"};
+  const auto client = std::make_shared<Client>();
+  site.routes().serve({lines[0], lines[1], lines[2], lines[3], "127.0.0.1", lines[4], lines[5]}, client);
+  insist(site.run_until([&] { return client->answers > 0; }, 1min), "a request got no answer");
+}
+
+std::vector<std::string> http_examples() {
+  return {"GET\n/api/displays\nafter=3600000000-0-2\n\nlocalhost:80", "GET\n/api/displays/d\n\n\n[::1]",
+          "POST\n/api/displays/all/set\n\n{\"volume\":4,\"key\":\"up\",\"id\":1}\n127.0.0.1\nhttp://127.0.0.1",
+          "POST\n/api/displays/d/power/set\n\ntoggle\ncupboard", "GET\n/page.css\n\n\nlocalhost"};
+}
+
 /// Such a key would let the input read any file of the machine.
 bool names_a_file(const Entry& entry) {
   const auto key = lower(entry.key);
@@ -224,6 +249,11 @@ base_topic = "acme/hq"
 username = "u"
 password = "p"
 booleans = "1/0"
+[http]
+listen = "[::]:8080"
+token = "0123456789abcdef"
+hosts = ["a.example"]
+trusted_proxy = "192.0.2.1"
 [defaults]
 poll_status = "250ms"
 exclude = ["bass"]
@@ -249,6 +279,7 @@ std::vector<FuzzTarget> fuzz_targets() {
   std::vector<FuzzTarget> targets;
   for (const auto& protocol : shipped_protocols()) targets.push_back(wire_target(*protocol));
   targets.push_back({"payloads", check_payloads, payload_examples});
+  targets.push_back({"http", check_http, http_examples});
   targets.push_back({"configuration", check_configuration, configuration_examples});
   targets.push_back({"inventory", check_inventory, inventory_examples});
   targets.push_back({"model_files", check_model_file, model_file_examples});
