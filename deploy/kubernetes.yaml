@@ -1,4 +1,4 @@
-# Three shards of one inventory. It has not been run on a cluster, and needs an image with the program in it.
+# Three shards of one inventory. It has not been run on a cluster. Build the image from the project's Dockerfile.
 # Make the ConfigMap with: kubectl create configmap display2mqtt --from-file=displays.toml --from-file=displays.csv
 apiVersion: apps/v1
 kind: StatefulSet

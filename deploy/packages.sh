@@ -24,6 +24,12 @@ install_packages() {
     -o DPkg::Lock::Timeout=600 "${missing[@]}" >/dev/null
 }
 
+# How many compilers may run at once. A small board has more cores than memory for them.
+build_jobs() {
+  awk -v cores="$(nproc)" '/^MemAvailable/ { jobs = int($2 / 1000000); print (jobs < 1 ? 1 : jobs < cores ? jobs : cores) }' \
+    /proc/meminfo
+}
+
 # Installs what the build and the demo need, and any further packages named.
 install_build_packages() {
   install_packages g++ cmake make libpaho-mqttpp-dev libpaho-mqtt-dev libssl-dev libtomlplusplus-dev libspdlog-dev \

@@ -1,9 +1,9 @@
 #include "bridge/scan/scanner.hpp"
 
 #include <list>
+#include <set>
 
 #include "bridge/scan/inquiry.hpp"
-#include "model/text.hpp"
 
 namespace d2m::scan {
 namespace {
@@ -115,20 +115,21 @@ class Surveyor {
     probes_.clear();
     leads_.clear();
     auto wanted = addresses_for(*first.protocol, search_);
-    std::vector<int> asked{first.address};
+    std::set<int> asked{first.address};
     for (int highest = first.address; !addressing.none && !channel_.stopped();) {
       for (const auto& lead : leads_) highest = std::max(highest, lead.address);
       const auto reach = std::min({highest + gap_in_chain, longest_followed_chain, addressing.highest});
       for (int address = wanted.back() + 1; search_.addresses.empty() && address <= reach; ++address)
         wanted.push_back(address);
       const auto next = std::ranges::find_if(
-          wanted, [&](int address) { return address != addressing.lone && !lists(asked, address); });
+          wanted, [&](int address) { return address != addressing.lone && !asked.contains(address); });
       if (next == wanted.end() && probes_.empty()) break;
       if (next == wanted.end()) {
         listen(last_expiry(), [this, known = leads_.size()] { return leads_.size() > known; });
         continue;
       }
-      const Candidate candidate{first.protocol, first.dialect, asked.emplace_back(*next)};
+      asked.insert(*next);
+      const Candidate candidate{first.protocol, first.dialect, *next};
       progress_.asking(candidate, channel_.baud(),
                        static_cast<double>(asked.size()) / static_cast<double>(wanted.size() + 1));
       probe(candidate);

@@ -10,7 +10,8 @@ install(FILES LICENSE TYPE DOC RENAME copyright)
 install(DIRECTORY docs TYPE DOC PATTERN "update-*" EXCLUDE)
 install(DIRECTORY config TYPE DOC FILES_MATCHING PATTERN *.toml PATTERN *.csv)
 install(FILES deploy/kubernetes.yaml deploy/mosquitto.acl deploy/node-red-flow.json deploy/prometheus-alerts.yml
-              deploy/telegraf.conf DESTINATION ${CMAKE_INSTALL_DOCDIR}/deploy)
+              deploy/packages.sh deploy/telegraf.conf DESTINATION ${CMAKE_INSTALL_DOCDIR}/deploy)
+install(FILES deploy/home-assistant/DOCS.md DESTINATION ${CMAKE_INSTALL_DOCDIR}/deploy/home-assistant)
 
 execute_process(COMMAND gzip -9n INPUT_FILE ${package_dir}/display2mqtt.1
                 OUTPUT_FILE ${PROJECT_BINARY_DIR}/display2mqtt.1.gz COMMAND_ERROR_IS_FATAL ANY)

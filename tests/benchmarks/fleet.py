@@ -9,7 +9,7 @@ DISCOVERY = "homeassistant/device/+/config"
 WINDOW = 60  # one round of the slowest polls, and of telemetry
 
 
-def start_fleet(site, count):
+def start_fleet(site, count, settings=""):
     """Returns the bridge once it has published everything, and how long it took until all were online."""
     displays = site.simulate("iiyama-sicp", "--count", str(count))
     eventually(lambda: displays.output().count("\n") == count)
@@ -17,7 +17,7 @@ def start_fleet(site, count):
     site.write("displays.csv", "id,port\n" + rows)
     with Listener(site, "display2mqtt/+/availability") as states, Listener(site, DISCOVERY, form="%t") as devices:
         start = time.monotonic()
-        bridge = run_bridge(site, "inventory = 'displays.csv'\ndefaults.protocol = 'iiyama-sicp'")
+        bridge = run_bridge(site, f"inventory = 'displays.csv'\ndefaults.protocol = 'iiyama-sicp'\n{settings}")
         states.wait_for(count, lambda line: line.startswith("display2mqtt/d") and line.endswith(" online\n"))
         online = time.monotonic() - start
         devices.wait_for(count + 2)

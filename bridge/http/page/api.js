@@ -53,9 +53,12 @@ export async function follow({ id, onNews, onFault, signal = new AbortController
   while (!signal.aborted) {
     await untilVisible();
     let news;
+    const asking = new AbortController();
+    signal.onabort = () => asking.abort();
+    const timeout = setTimeout(signal.onabort, patience);
     try {
       const path = `${base}${id ? `/${encodeURIComponent(id)}` : ""}?after=${cursor}`;
-      news = await call(path, { signal: AbortSignal.any([signal, AbortSignal.timeout(patience)]) });
+      news = await call(path, { signal: asking.signal });
     } catch (error) {
       if (signal.aborted) return;
       // With a cursor, the bridge would hold its answer until something changed.
@@ -63,7 +66,10 @@ export async function follow({ id, onNews, onFault, signal = new AbortController
       onFault(error);
       await sleep(error.status === 401 ? betweenAnswers : beforeRetry);
       continue;
+    } finally {
+      clearTimeout(timeout);
     }
+    if (signal.aborted) return;
     cursor = news.cursor;
     onNews(news);
     if (!news.more) await sleep(betweenAnswers);
