@@ -98,8 +98,8 @@ TEST_CASE("no request of a scan is a write, or even a frame, in any other protoc
       for (const auto& request : requests) {
         if (other != own && !frames_in(request, *other).empty()) misread.push_back(to_hex(request));
       }
-      CAPTURE(own->name, other->name);
-      CHECK(misread == std::vector<std::string>{});
+      CAPTURE(own->name, other->name, misread);
+      CHECK(misread.empty());
     }
   }
 }

@@ -22,8 +22,11 @@ follow_dockerfile() {
           new_root "$stage" "${words[0]}"
         fi
         ;;
-      WORKDIR) folder=$rest && mkdir -p "${roots:?}/$stage/$folder" ;;
-      USER) user=$rest ;;
+      WORKDIR)
+        folder=$rest
+        mkdir -p "${roots:?}/$stage/$folder"
+        ;;
+      USER) export user=$rest ;;
       RUN) inside "$stage" sh -ec "cd $folder; $rest" ;;
       COPY)
         local from=$context to=${words[-1]}
