@@ -8,7 +8,7 @@
 namespace d2m::http {
 namespace {
 
-constexpr std::size_t subjects_per_piece = 500;
+constexpr std::size_t subjects_per_piece = 100;
 
 using Labels = std::vector<std::pair<std::string_view, std::string>>;
 
