@@ -69,6 +69,9 @@ int check(const std::string& config_file, const std::string& shard) {
   const auto& settings = loaded.settings;
   say(fmt::format("bridge {}: {}/# on {}", settings.bridge_name, settings.mqtt.base_topic,
                   to_text(settings.mqtt.urls.front())));
+  if (settings.http)
+    say(fmt::format("status page on {}, {} a token", to_text(settings.http->listen),
+                    settings.http->token.empty() ? "without" : "with"));
   for (const auto& line : settings.lines) {
     say(fmt::format("{}: {}{}", line.port, line.protocol->name, line.tcp ? "" : fmt::format(" at {} baud", line.baud)));
     for (const auto& display : line.displays) {

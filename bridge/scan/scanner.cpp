@@ -98,10 +98,12 @@ class Surveyor {
   std::vector<Finding> follow_chain(const Finding& first) {
     std::vector displays{first};
     if (!first.obstacle.empty()) return displays;
-    read_identity(displays.front());
+
     for (const auto& neighbour : find_neighbours(first.candidate)) {
-      if (auto found = confirm(neighbour)) read_identity(displays.emplace_back(std::move(*found)));
+      if (auto found = confirm(neighbour)) displays.push_back(std::move(*found));
     }
+    // This comes last, because displays in standby may let it use up the time.
+    for (auto& display : displays) read_identity(display);
     const auto address_of = [](const Finding& display) { return display.candidate.address; };
     std::ranges::sort(displays, {}, address_of);
     // Every display answers to that one.
@@ -147,8 +149,9 @@ class Surveyor {
   }
 
   std::optional<Finding> confirm(const Candidate& candidate) {
-    // A login starts with a greeting, which may have come too late to be known as one.
-    if (candidate.protocol->has_login && channel_.greeting().empty()) channel_.connect(channel_.baud());
+    // A greeting may have come too late to be known as one, and comes again only on a new connection.
+    if ((candidate.protocol->has_login || turned_away_) && channel_.greeting().empty())
+      channel_.connect(channel_.baud());
     const auto inquiry = ask(candidate, power_of(candidate));
     if (!inquiry || !proves_protocol(*inquiry)) return std::nullopt;
     return Finding{candidate, power_in(*inquiry), {}, inquiry->rejection().value_or(Rejection{}).reason};
@@ -191,6 +194,7 @@ class Surveyor {
       probes_.remove_if([&](Probe& open) {
         bytes.empty() ? open.inquiry.hear_silence() : open.inquiry.hear(bytes);
         const bool lead = is_promising(open.inquiry);
+        turned_away_ = turned_away_ || open.inquiry.rejection();
         if (lead) leads_.push_back(open.inquiry.candidate());
         return lead || open.expires <= channel_.now();
       });
@@ -220,6 +224,7 @@ class Surveyor {
   std::vector<Candidate> leads_;
   std::size_t planned_ = 0;
   std::size_t asked_ = 0;
+  bool turned_away_ = false;
 };
 
 }  // namespace

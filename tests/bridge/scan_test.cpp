@@ -104,6 +104,17 @@ TEST_CASE("no request of a scan is a write, or even a frame, in any other protoc
   }
 }
 
+TEST_CASE("nor is one a write in its own, even where the driver would answer silence with one") {
+  for (const auto& protocol : shipped_protocols()) {
+    for (const auto& request : requests_of(protocol)) {
+      const auto meaning = protocol->describe(request);
+      CAPTURE(protocol->name, meaning);
+      CHECK((protocol->from_templates ? !holds_write(lower(request), *protocol)
+                                      : meaning.find("get ") != std::string::npos));
+    }
+  }
+}
+
 TEST_CASE("the requests of a whole scan, run together without their pauses, change no display") {
   const auto widened = GENERATE(false, true);
   auto search = GENERATE(on_serial_server(), Search{});
@@ -209,6 +220,17 @@ TEST_CASE("a scan tells an old Philips, a standby and a locked door") {
   CHECK(projector.wire.sent.empty());
   CHECK_CONTAINS(scan::tables_for(Unknown{shipped("samsung-mdc"), 0, {1}, "1234"}.scan(target.search), target),
                  "secured mode");
+}
+
+TEST_CASE("a scan knows a greeting that comes late") {
+  for (const auto& [name, port] :
+       {std::pair<std::string, std::uint16_t>{"pjlink", 4352}, {"pjlink", 4001}, {"samsung-mdc", 1515}}) {
+    Unknown slow{shipped(name), 0, {1}, "1234"};
+    slow.wire.greets_after = 900ms;
+    const auto survey = slow.scan({.tcp = HostPort{"192.0.2.10", port}});
+    REQUIRE(found_by(survey) == name + " 1");
+    CHECK(!survey.displays.front().obstacle.empty());
+  }
 }
 
 TEST_CASE("a scan that finds nothing ends within 30 s on TCP, and says what it noticed") {

@@ -14,7 +14,7 @@ class VirtualWire final : public scan::Wire {
   std::optional<std::string> open(int baud) override {
     open_ = true;
     heard_ = baud == far_baud_;
-    if (baud == 0) far_end.reset(now_);
+    if (baud == 0) far_end.reset(now_ + greets_after);
     return std::nullopt;
   }
 
@@ -42,6 +42,7 @@ class VirtualWire final : public scan::Wire {
 
   SimulatedLine far_end;
   Frames sent;
+  Duration greets_after{};
 
  private:
   static constexpr TimePoint start = long_ago + 1000h;
