@@ -13,7 +13,7 @@ using Addresses = std::vector<int>;
 
 Search on_serial_server() { return {.tcp = HostPort{"192.0.2.10", 4001}}; }
 
-const Protocol& shipped(const std::string& name) {
+const Protocol& shipped(std::string_view name) {
   return **std::ranges::find(shipped_protocols(), name, &Protocol::name);
 }
 
