@@ -6,6 +6,20 @@ by_release() {
   if grep -qx 'VERSION_CODENAME=bookworm' /etc/os-release; then echo "$1"; else echo "$2"; fi
 }
 
+# A machine that has just booted may be updating its lists, and apt-get has no option to wait for that lock.
+update_package_lists() {
+  local said give_up=$((SECONDS + 600))
+  until said=$("$@" env LC_ALL=C apt-get update -qq 2>&1); do
+    if [[ $said != *"Could not get lock"* ]] || ((SECONDS > give_up)); then
+      echo "$said" >&2
+      return 1
+    fi
+    echo "Waiting for another apt-get to finish"
+    sleep 5
+  done
+  [[ -z $said ]] || echo "$said" >&2
+}
+
 # Installs those of the named packages that are missing.
 install_packages() {
   local package missing=() as_root=()
@@ -19,9 +33,15 @@ install_packages() {
   ((${#missing[@]} > 0)) || return 0
   ((EUID == 0)) || as_root=(sudo)
   echo "Installing with ${as_root[*]:+sudo }apt-get: ${missing[*]}"
-  "${as_root[@]}" apt-get update -qq
-  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \
-    -o DPkg::Lock::Timeout=600 "${missing[@]}" >/dev/null
+  # Scripts that run side by side take turns, since an update may delete what an install has downloaded.
+  {
+    flock 9
+    {
+      update_package_lists "${as_root[@]}"
+      "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \
+        -o DPkg::Lock::Timeout=600 "${missing[@]}" >/dev/null
+    } 9<&- # A service that a package starts must not inherit the lock.
+  } 9</etc/apt
 }
 
 # How many compilers may run at once. A small board has more cores than memory for them.
