@@ -96,6 +96,8 @@ struct MqttSettings {
   Duration keepalive = 10s;
   Duration republish_interval{};  ///< zero: only on connecting
   bool low_latency = true;        ///< keeps the client's receive thread awake with a small packet every 500 ms
+  bool retain = true;
+  bool verify_hostname = true;
   std::string ca_file;
   std::string cert_file;
   std::string key_file;
@@ -120,6 +122,7 @@ struct BridgeSettings {
   std::optional<HttpSettings> http;
   bool home_assistant = true;
   std::string discovery_prefix = "homeassistant";
+  std::string home_assistant_status_topic = "homeassistant/status";
   Duration telemetry_interval = 60s;  ///< zero: off
   bool passing = false;               ///< for the demo: it claims no group, and leaves nothing on the broker
 

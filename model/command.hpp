@@ -5,18 +5,11 @@
 #include <string>
 #include <string_view>
 
+#include "model/origin.hpp"
 #include "model/property.hpp"
 #include "model/time.hpp"
 
 namespace d2m {
-
-/// Where a message came from. The commands of one message share it.
-struct Origin {
-  std::string id;  ///< as JSON; empty if the message had none
-  std::string response_topic;
-  std::string correlation_data;
-  std::uint64_t ticket = 0;  ///< not zero: it came over HTTP, where its sender waits under this number
-};
 
 enum class Verb { get, set, toggle, up, down };
 
@@ -27,6 +20,7 @@ struct Command {
   Value value;  ///< for `set`
   std::shared_ptr<const Origin> origin;
   TimePoint received;
+  TimePoint expires = never;  ///< its sender's own limit for its start, which nothing extends
 
   bool is_relative() const { return verb != Verb::get && verb != Verb::set; }
   bool may_switch_on() const { return sets_power(true) || (verb == Verb::toggle && property->name == "power"); }

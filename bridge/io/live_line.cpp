@@ -13,11 +13,6 @@ LiveLine::LiveLine(EventLoop& loop, LineSettings settings)
       open_serial_soon_{loop, [this] { open_serial(); }},
       end_soon_{loop, [this] { ended("the port stopped taking data"); }} {}
 
-void LiveLine::submit(Display& display, Command command) {
-  display.submit(std::move(command));
-  advance_soon();
-}
-
 void LiveLine::advance_soon() {
   if (std::exchange(*advance_posted_, true)) return;
   loop_.post([this, alive = std::weak_ptr{advance_posted_}] {

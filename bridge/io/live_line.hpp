@@ -2,24 +2,22 @@
 
 #include <optional>
 
-#include "bridge/core/line.hpp"
+#include "bridge/core/running_line.hpp"
 #include "bridge/io/event_loop.hpp"
 #include "bridge/io/sockets.hpp"
 
 namespace d2m {
 
 /// Runs a Line on a real port and the real clock.
-class LiveLine final : private Port {
+class LiveLine final : public RunningLine, private Port {
  public:
   LiveLine(EventLoop& loop, LineSettings settings);
   LiveLine(const LiveLine&) = delete;
   LiveLine& operator=(const LiveLine&) = delete;
   ~LiveLine() override { LiveLine::close(); }
 
-  Line& line() { return line_; }
-  /// The line acts once the present event is over, and so sees all commands of one message together.
-  void submit(Display& display, Command command);
-  void advance_soon();
+  Line& line() override { return line_; }
+  void advance_soon() override;
 
  private:
   void open() override;
