@@ -75,7 +75,8 @@ add_folder(config drivers tomlplusplus::tomlplusplus ${CSV_LIBRARY})
 embed_files(config config/shipped_files.hpp config profiles/*.toml protocols/*.toml)
 
 add_folder(topics model nlohmann_json::nlohmann_json)
-add_folder(bridge config topics spdlog::spdlog Boost::headers PahoMqttCpp::paho-mqttpp3 Threads::Threads util)
+add_folder(bridge config topics spdlog::spdlog Boost::headers PahoMqttCpp::paho-mqttpp3 OpenSSL::SSL Threads::Threads
+           util)
 embed_files(bridge bridge/http/page_files.hpp bridge/http/page *.html *.css *.js *.svg)
 target_precompile_headers(bridge PRIVATE <spdlog/spdlog.h>)
 target_compile_definitions(bridge PUBLIC DISPLAY2MQTT_VERSION="${PROJECT_VERSION}")
