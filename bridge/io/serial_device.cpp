@@ -3,8 +3,11 @@
 // The kernel's termios2 takes rates such as 14400, which the C library's termios and Asio lack.
 #include <asm/termbits.h>
 #include <fcntl.h>
+#include <linux/major.h>
 #include <sys/file.h>
 #include <sys/ioctl.h>
+#include <sys/stat.h>
+#include <sys/sysmacros.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -23,12 +26,24 @@ tcflag_t speed_flag(int baud) {
   return found == standard.end() ? BOTHER : found->second;
 }
 
+bool is_pseudo_terminal(int descriptor) {
+  struct stat device {};
+  if (::fstat(descriptor, &device) != 0) return false;
+  const auto kind = major(device.st_rdev);
+  return kind == PTY_SLAVE_MAJOR ||
+         (kind >= UNIX98_PTY_SLAVE_MAJOR && kind < UNIX98_PTY_SLAVE_MAJOR + UNIX98_PTY_MAJOR_COUNT);
+}
+
+/// TIOCEXCL lasts until the last user closes the device. A pseudo-terminal's other end counts as one, so after a crash
+/// it would lock this program out for good.
+bool keep_others_out(int descriptor) { return is_pseudo_terminal(descriptor) || ::ioctl(descriptor, TIOCEXCL) == 0; }
+
 bool configure(int descriptor, int baud) {
   termios2 mode{};
   mode.c_cflag = CS8 | CREAD | CLOCAL | speed_flag(baud);
   mode.c_ispeed = mode.c_ospeed = static_cast<speed_t>(baud);
   mode.c_cc[VMIN] = 1;
-  return ::ioctl(descriptor, TCSETS2, &mode) == 0 && ::ioctl(descriptor, TIOCEXCL) == 0 &&
+  return ::ioctl(descriptor, TCSETS2, &mode) == 0 && keep_others_out(descriptor) &&
          ::ioctl(descriptor, TCFLSH, TCIOFLUSH) == 0;
 }
 

@@ -4,13 +4,13 @@
 #include <sys/ioctl.h>
 
 #include <filesystem>
-#include <semaphore>
 #include <utility>
 // Boost 1.81 needs <utility> first.
 #include <boost/asio/io_context.hpp>
 #include <boost/asio/ip/tcp.hpp>
 #include <boost/asio/ip/udp.hpp>
 
+#include "bridge/io/name_lookup.hpp"
 #include "model/text.hpp"
 
 namespace d2m {
@@ -22,20 +22,6 @@ using ErrorCode = boost::system::error_code;
 namespace {
 
 constexpr Duration connect_timeout = 3s;
-constexpr Duration lookup_timeout = 15s;
-
-/// Asio's resolver does one look-up at a time, so one slow name would stall all others. Each gets a thread instead.
-std::counting_semaphore<> lookup_threads{128};
-
-std::vector<tcp::endpoint> look_up(const HostPort& peer, ErrorCode& error) {
-  asio::io_context unused;
-  std::vector<tcp::endpoint> endpoints;
-  const auto flags = tcp::resolver::numeric_service;
-  for (const auto& entry : tcp::resolver{unused}.resolve(peer.host, std::to_string(peer.port), flags, error)) {
-    endpoints.push_back(entry.endpoint());
-  }
-  return endpoints;
-}
 
 int release(tcp::socket& socket) {
   ErrorCode ignored;
@@ -57,21 +43,13 @@ struct TcpConnector::Parts : std::enable_shared_from_this<Parts> {
       endpoints = {{address, peer.port}};
       return connect_next();
     }
-    if (!lookup_threads.try_acquire()) return turn.at(EventLoop::now() + 50ms);
-    deadline.at(EventLoop::now() + lookup_timeout);
-    run_in_background([weak = weak_from_this(), post = loop.poster(), target = peer] {
-      ErrorCode error;
-      auto found = look_up(target, error);
-      lookup_threads.release();
-      post([weak, error, found = std::move(found)] {
-        if (const auto self = weak.lock()) self->looked_up(found, error);
-      });
-    });
+    lookup.emplace(loop, peer.host, [this](const HostAddresses& found) { looked_up(found); });
   }
 
-  void looked_up(std::vector<tcp::endpoint> found, ErrorCode error) {
-    if (found.empty()) return finish(-1, "cannot look up the host (" + error.message() + "); check its name");
-    endpoints = std::move(found);
+  void looked_up(const HostAddresses& found) {
+    const auto keep_alive = shared_from_this();
+    if (found.numeric.empty()) return finish(-1, found.failure);
+    for (const auto& address : found.numeric) endpoints.emplace_back(asio::ip::make_address(address), peer.port);
     connect_next();
   }
 
@@ -97,7 +75,6 @@ struct TcpConnector::Parts : std::enable_shared_from_this<Parts> {
 
   void timed_out() {
     const auto keep_alive = shared_from_this();
-    if (endpoints.empty()) return finish(-1, "looking up the host takes too long; check the name server");
     connected(asio::error::timed_out);
   }
 
@@ -114,7 +91,7 @@ struct TcpConnector::Parts : std::enable_shared_from_this<Parts> {
   HostPort peer;
   Handler handler;
   tcp::socket socket{loop.context()};
-  Timer turn{loop, [this] { start(); }};
+  std::optional<NameLookup> lookup;
   Timer deadline{loop, [this] { timed_out(); }};
   std::vector<tcp::endpoint> endpoints;
   std::size_t tried = 0;
@@ -148,11 +125,11 @@ struct TcpListener::Parts : std::enable_shared_from_this<Parts> {
 };
 
 TcpListener::TcpListener(EventLoop& loop, const HostPort& address, std::function<void(int)> on_connection) {
+  const auto found = look_up_now(address.host);
+  if (found.numeric.empty()) throw std::runtime_error{"cannot listen on " + to_text(address) + ": " + found.failure};
   try {
-    ErrorCode error;
-    const auto endpoints = look_up(address, error);
-    if (endpoints.empty()) throw boost::system::system_error{error};
-    parts_ = std::make_shared<Parts>(loop, endpoints.front(), std::move(on_connection));
+    const tcp::endpoint local{asio::ip::make_address(found.numeric.front()), address.port};
+    parts_ = std::make_shared<Parts>(loop, local, std::move(on_connection));
   } catch (const boost::system::system_error& error) {
     throw std::runtime_error{"cannot listen on " + to_text(address) + ": " + error.code().message()};
   }

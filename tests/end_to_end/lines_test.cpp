@@ -12,6 +12,8 @@ std::string k_ascii_at(const std::string& port, const std::string& id = "d") {
   return fmt::format("[displays.{}]\nprotocol = 'k-ascii'\nport = '{}'\n", id, port);
 }
 
+Words with_slow_resolver() { return {"LD_PRELOAD=" SLOW_RESOLVER, "ASAN_OPTIONS=verify_asan_link_order=0"}; }
+
 }  // namespace
 
 TEST_CASE("displays on a daisy chain share a serial port") {
@@ -36,6 +38,21 @@ TEST_CASE("a serial port is locked against a second user") {
   const auto second = run({PROGRAM, "get", "--protocol", "k-ascii", "--port", display.port, "volume"});
   CHECK(second.status == 1);
   CHECK_CONTAINS(second.output, "in use by another program");
+}
+
+TEST_CASE("a pseudo-terminal can be opened again after its user was killed") {
+  const Broker broker;
+  const Scratch folder;
+  const Simulator display{"k-ascii", Simulator::pty};
+  // Without this capability, root is kept out as any user is.
+  const auto as_user =
+      geteuid() == 0 ? Words{"setpriv", "--inh-caps=-sys_admin", "--bounding-set=-sys_admin"} : Words{};
+  const auto file = folder.write("site.toml", "mqtt.url = '" + broker.url() + "'" + display.table());
+  for (int i = 0; i < 2; ++i) {
+    Process bridge{as_user + Words{PROGRAM, "run", "--config", file}};
+    bridge.expect("d: answering");
+    CHECK(bridge.stop(SIGKILL) == 128 + SIGKILL);
+  }
 }
 
 TEST_CASE("a USB adapter is unplugged, and its link later points elsewhere") {
@@ -96,16 +113,42 @@ connection: &display
   check_it_obeys(broker, 41);
 }
 
-TEST_CASE("a name server that never answers stalls neither other lines nor the exit") {
+TEST_CASE("a name server that never answers stalls neither other lines, nor the broker, nor the exit") {
+  const auto [host, slow_hosts, count] = GENERATE(table<std::string, std::string, int>({
+      {"localhost", "h{}.slow", 200},
+      {"localhost", "h.domain{}.slow", 2000},
+      {"wall.test", "h{}.slow", 2000},
+  }));
+  const Broker broker;
+  const auto port = free_port();
+  const Words simulate{PROGRAM, "simulate", "--protocol", "k-ascii", "--listen", "127.0.0.1:" + port};
+  std::optional<Process> display{simulate};
+  std::string slow_lines;
+  for (int i = 0; i < count; ++i)
+    slow_lines += k_ascii_at("tcp://" + fmt::format(fmt::runtime(slow_hosts), i) + ":1", fmt::format("a{}", i));
+  Bridge bridge{"mqtt://localhost:" + broker.port,
+                "[homeassistant]\nenabled = false\n" + slow_lines + k_ascii_at("tcp://" + host + ":" + port),
+                with_slow_resolver()};
+  bridge.expect("d: answering");
+  bridge.expect("connected to");
+
+  display.reset();
+  display.emplace(simulate).expect("simulating");
+  broker.watch("display2mqtt/d/availability")->expect("d/availability online");
+  broker.publish("d/volume/set", "40");
+  display->expect("1 volume 40");
+  bridge.expect(".slow:1: looking up the host takes too long", static_cast<std::size_t>(count));
+  CHECK(bridge.stop(SIGTERM) == 0);
+}
+
+TEST_CASE("a display is reached at its last address when the name server has died") {
   const Broker broker;
   const Simulator display{"k-ascii", Simulator::tcp};
-  const auto by_name = "tcp://localhost" + display.port.substr(display.port.rfind(':'));
-  Bridge bridge{broker.url(),
-                k_ascii_at("tcp://a.slow:1", "a") + k_ascii_at("tcp://b.slow:1", "b") + k_ascii_at(by_name),
-                {"LD_PRELOAD=" SLOW_RESOLVER, "ASAN_OPTIONS=verify_asan_link_order=0"}};
+  const Bridge bridge{broker.url(), k_ascii_at("tcp://wall.once" + display.port.substr(display.port.rfind(':'))),
+                      with_slow_resolver()};
   check_it_obeys(broker);
-  bridge.expect("a.slow:1: looking up the host takes too long");
-  CHECK(bridge.stop(SIGTERM) == 0);
+  display.inject("disconnect");
+  check_it_obeys(broker, 41);
 }
 
 TEST_CASE("Wake-on-LAN brings back a display whose network is off") {
