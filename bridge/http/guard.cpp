@@ -16,9 +16,14 @@ std::string name_in(const std::string& host_header) {
   }
 }
 
+/// As from the list of targets in Prometheus. The linking site cannot read the answer, and asking changes nothing.
+bool follows_link_to_metrics(const Request& request) {
+  return request.method == "GET" && request.path == "/metrics" && request.fetch_destination == "document";
+}
+
 /// Another site's page cannot add X-Forwarded-Host without asking first, and is never told that it may.
 bool comes_from_own_page(const Request& request) {
-  if (!is_one_of(request.fetch_site, {"", "none", "same-origin"}) && request.method != "GET") return false;
+  if (!is_one_of(request.fetch_site, {"", "none", "same-origin"}) && !follows_link_to_metrics(request)) return false;
   if (request.origin.empty()) return true;
   const auto origin = lower(request.origin);
   return std::ranges::any_of(std::array{request.host, request.forwarded_host}, [&](const std::string& host) {
@@ -34,6 +39,8 @@ Guard::Guard(HttpSettings settings, const std::string& machine_name) : settings_
 }
 
 std::optional<Response> Guard::check_host(const Request& request) const {
+  // Only a browser can be lured here under another name, and every browser sends Host.
+  if (request.predates_host) return std::nullopt;
   const auto name = name_in(request.host);
   if (from_trusted_proxy(request) || numeric_address(name) || (!name.empty() && lists(settings_.hosts, name)))
     return std::nullopt;

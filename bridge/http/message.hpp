@@ -14,11 +14,13 @@ struct Request {
   std::string query;
   std::string body;
   std::string peer;  ///< its numeric address
-  std::string host;
+  std::string host;  ///< from the target if that is a whole URL
   std::string origin;
   std::string authorization;
   std::string forwarded_host;
   std::string fetch_site;
+  std::string fetch_destination;
+  bool predates_host = false;  ///< it is HTTP/1.0 and names no host
 };
 
 struct Response {

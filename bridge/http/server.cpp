@@ -12,6 +12,7 @@
 #include <boost/beast/core/flat_buffer.hpp>
 #include <boost/beast/http.hpp>
 
+#include "model/text.hpp"
 #include "topics/requests.hpp"
 
 namespace d2m::http {
@@ -30,12 +31,33 @@ constexpr Duration time_for_request = 15s;
 constexpr Duration time_for_response = 30s;
 constexpr Duration time_to_hang_up = 1s;
 
+struct Target {
+  std::optional<std::string> authority;  ///< of a whole URL, as clients send it to a proxy
+  std::string path;
+  std::string query;
+};
+
+Target split_target(std::string text) {
+  Target target;
+  if (const auto query = text.find('?'); query != std::string::npos) {
+    target.query = text.substr(query + 1);
+    text.resize(query);
+  }
+  target.path = text;
+  if (lower(text).starts_with("http://") || lower(text).starts_with("https://")) {
+    const auto start = text.find("//") + 2;
+    const auto end = text.find('/', start);
+    target.authority = text.substr(start, end - start);
+    target.path = end == std::string::npos ? "/" : text.substr(end);
+  }
+  return target;
+}
+
 Request request_from(const Parser::value_type& message, const tcp::socket& socket) {
   ErrorCode gone;
   auto peer = socket.remote_endpoint(gone).address();
   if (peer.is_v6() && peer.to_v6().is_v4_mapped()) peer = asio::ip::make_address_v4(asio::ip::v4_mapped, peer.to_v6());
-  const std::string target{message.target()};
-  const auto query = target.find('?');
+  const auto target = split_target(std::string{message.target()});
   // Repeats are joined, so that they cannot pass for the first of them.
   const auto header = [&message](const char* name) {
     std::string value;
@@ -44,15 +66,17 @@ Request request_from(const Parser::value_type& message, const tcp::socket& socke
     return value;
   };
   return {.method = message.method() == beast::http::verb::head ? "GET" : std::string{message.method_string()},
-          .path = target.substr(0, query),
-          .query = query == std::string::npos ? "" : target.substr(query + 1),
+          .path = target.path,
+          .query = target.query,
           .body = message.body(),
           .peer = peer.to_string(),
-          .host = header("Host"),
+          .host = target.authority.value_or(header("Host")),
           .origin = header("Origin"),
           .authorization = header("Authorization"),
           .forwarded_host = header("X-Forwarded-Host"),
-          .fetch_site = header("Sec-Fetch-Site")};
+          .fetch_site = header("Sec-Fetch-Site"),
+          .fetch_destination = header("Sec-Fetch-Dest"),
+          .predates_host = message.version() == 10 && !target.authority && message.count("Host") == 0};
 }
 
 std::optional<Response> complaint_about(ErrorCode error) {
@@ -82,7 +106,7 @@ class Server::Conversation final : public Responder, public std::enable_shared_f
     parser_.emplace();
     parser_->header_limit(largest_header);
     parser_->body_limit(largest_command);
-    beast::http::async_read(socket_, buffer_, *parser_, then(&Conversation::take_request));
+    beast::http::async_read_header(socket_, buffer_, *parser_, then(&Conversation::take_header));
   }
 
   void respond(Response response) override {
@@ -123,6 +147,20 @@ class Server::Conversation final : public Responder, public std::enable_shared_f
     return [self = shared_from_this(), next](ErrorCode error, std::size_t) {
       if (self->socket_.is_open()) (*self.*next)(error);
     };
+  }
+
+  void take_header(ErrorCode error) {
+    if (error || parser_->is_done()) return take_request(error);
+    const auto& request = parser_->get();
+    if (request.version() == 10 || !beast::http::token_list{request["Expect"]}.exists("100-continue"))
+      return read_body({});
+    outgoing_ = "HTTP/1.1 100 Continue\r\n\r\n";
+    asio::async_write(socket_, asio::buffer(outgoing_), then(&Conversation::read_body));
+  }
+
+  void read_body(ErrorCode error) {
+    if (error) return close();
+    beast::http::async_read(socket_, buffer_, *parser_, then(&Conversation::take_request));
   }
 
   void take_request(ErrorCode error) {
