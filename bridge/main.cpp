@@ -6,7 +6,10 @@
 
 #include "bridge/cli/commands.hpp"
 #include "bridge/io/event_loop.hpp"
+#include "bridge/io/name_lookup.hpp"
 #include "bridge/version.hpp"
+#include "config/redaction.hpp"
+#include "config/values.hpp"
 
 namespace d2m::cli {
 namespace {
@@ -148,12 +151,30 @@ void describe(CLI::App& app, Arguments& arguments) {
   list->add_flag("--markdown", arguments.markdown, "As a Markdown table");
 }
 
+/// CLI11 would list them all, and one may be a password, or a part of one that the shell has split.
+std::string name_unexpected(const std::vector<std::string>& unexpected, const std::vector<std::string>& all) {
+  const auto first = std::ranges::find_first_of(all, unexpected);
+  const auto precedes_secret = [](const std::string& word) {
+    return word.find("://") != std::string::npos || (hints_at_secret(word) && word.starts_with('-'));
+  };
+  if (first == all.end()) return "an argument";
+  const bool may_be_secret = first->starts_with("--") ? first != all.begin() && hints_at_secret(*std::prev(first))
+                                                      : std::any_of(all.begin(), first, precedes_secret);
+  if (may_be_secret) return fmt::format("argument {}", first - all.begin() + 1);
+  const bool short_option = first->starts_with('-') && !first->starts_with("--");
+  return in_quotes(short_option ? first->substr(0, 2) : start_of_address(*first));
+}
+
 int dispatch(int argc, char** argv) {
   CLI::App app{"Turns commercial displays on RS-232 or TCP into MQTT devices.", "display2mqtt"};
   Arguments arguments;
   describe(app, arguments);
   try {
     app.parse(argc, argv);
+  } catch (const CLI::ExtrasError&) {
+    fmt::print(stderr, "display2mqtt: {} was not expected; see --help\n",
+               name_unexpected(app.remaining(true), {argv + 1, argv + argc}));
+    return bad_usage;
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? success : bad_usage;
   }
@@ -187,6 +208,9 @@ int main(int argc, char** argv) {
 
   const int status = d2m::cli::dispatch(argc, argv);
   // A thread that is stuck in a name look-up or a connect cannot be interrupted, and must not meet static destructors.
-  if (!d2m::wait_for_background(500ms)) std::_Exit(status);
+  if (!d2m::wait_for_background(500ms) || d2m::names_are_being_looked_up()) {
+    std::fflush(stdout);
+    std::_Exit(status);
+  }
   return status;
 }

@@ -49,9 +49,17 @@ std::optional<HttpSettings> read_http(Section& root, const std::filesystem::path
 
   const auto listen_set = read_variable(environment, "DISPLAY2MQTT_HTTP_LISTEN", root.problems(),
                                         [&](const std::string& text) { http.listen = parse_listen(text); });
-  read_variable(environment, "DISPLAY2MQTT_HTTP_TRUSTED_PROXY", root.problems(),
-                [&](const std::string& text) { http.trusted_proxy = parse_proxy(text); });
+  const auto proxy_set = read_variable(environment, "DISPLAY2MQTT_HTTP_TRUSTED_PROXY", root.problems(),
+                                       [&](const std::string& text) { http.trusted_proxy = parse_proxy(text); });
   if (!root.has("http") && !listen_set) return std::nullopt;
+
+  if (is_loopback(http.trusted_proxy)) {
+    const auto message = http.trusted_proxy +
+                         " is a loopback address, so every local user of this machine gets in "
+                         "without a token; let the proxy send the token instead";
+    proxy_set ? root.problems().push_back({{}, 0, "DISPLAY2MQTT_HTTP_TRUSTED_PROXY", message, true})
+              : section.warn("trusted_proxy", message);
+  }
 
   const std::string how = "; make one with: openssl rand -hex 16";
   if ((section.has("token") || token_override || !in_file.empty()) && !is_fit_for_token(http.token)) {

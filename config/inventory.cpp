@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "config/csv.hpp"
+#include "config/redaction.hpp"
 #include "config/text_file.hpp"
 #include "config/values.hpp"
 #include "model/text.hpp"
@@ -126,6 +127,7 @@ Inventory::Inventory(std::string_view content, std::string file, const std::stri
 void Inventory::read_row(const std::vector<std::string>& cells, int row, Problems& problems) {
   if (std::ranges::equal(cells, keys_, {}, column_key)) return;  // the headings again, where two lists were joined
   if (!cells.empty() && cells.front().starts_with('#') && !is_for_people(keys_.front())) return;
+  note_passwords(cells, row);
   Entry display{{}, row};
   for (std::size_t column = 0; column < cells.size(); ++column) {
     const auto text = cell_text(cells[column]);
@@ -146,6 +148,27 @@ void Inventory::read_row(const std::vector<std::string>& cells, int row, Problem
   }
 }
 
+/// A separator within a password moves its parts to the right, and a missing cell moves it to the left.
+void Inventory::note_passwords(const std::vector<std::string>& cells, int row) {
+  const auto under_heading = std::ranges::find_if(keys_, hints_at_secret) - keys_.begin();
+  const auto is_login = [](const std::string& cell) { return cell.find('@') != std::string::npos; };
+  std::vector<std::string> texts(cells.size());
+  std::ranges::transform(cells, texts.begin(), cell_text);
+  if (std::ranges::any_of(cells, is_login)) {
+    rows_with_passwords_[row] = {join(texts), 0};
+  } else if (under_heading < std::ssize(keys_)) {
+    rows_with_passwords_[row] = {join(texts),
+                                 cells.size() < keys_.size() ? 0 : static_cast<std::size_t>(under_heading)};
+  }
+}
+
+std::string Inventory::without_passwords(std::string message, int row, std::size_t column) const {
+  const auto found = rows_with_passwords_.find(row);
+  if (found == rows_with_passwords_.end() || column < found->second.first_column) return message;
+  if (message.starts_with("cannot read ")) return "cannot read the file" + message.substr(message.rfind(':'));
+  return without_quotations(std::move(message), found->second.text);
+}
+
 Problem Inventory::locate(Problem problem) const {
   const auto key = problem.key.empty() ? "id" : problem.key;
   const auto column = static_cast<std::size_t>(
@@ -162,7 +185,8 @@ Problem Inventory::locate(Problem problem) const {
 
 Problem Inventory::problem_at(int row, std::size_t column, std::string message) const {
   const auto heading = column < keys_.size() && !keys_[column].empty() ? " (" + printable(keys_[column]) + ")" : "";
-  return {file_, row, fmt::format("row {}, column {}{}", row, column_letters(column), heading), std::move(message)};
+  return {file_, row, fmt::format("row {}, column {}{}", row, column_letters(column), heading),
+          without_passwords(std::move(message), row, column)};
 }
 
 }  // namespace d2m

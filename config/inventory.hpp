@@ -21,12 +21,20 @@ class Inventory {
 
  private:
   void read_row(const std::vector<std::string>& cells, int row, Problems& problems);
+  void note_passwords(const std::vector<std::string>& cells, int row);
+  std::string without_passwords(std::string message, int row, std::size_t column) const;
   Problem problem_at(int row, std::size_t column, std::string message) const;
 
   std::string file_;
   std::vector<std::string> keys_;  ///< by column
   int header_row_ = 0;
   std::vector<Entry> displays_;
+
+  struct RowWithPassword {
+    std::string text;
+    std::size_t first_column;  ///< that may hold a part of it
+  };
+  std::map<int, RowWithPassword> rows_with_passwords_;
 };
 
 }  // namespace d2m

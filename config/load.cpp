@@ -36,6 +36,7 @@ Settings read_settings(const Entry& document, const std::filesystem::path& folde
   auto home_assistant = root.child("homeassistant");
   home_assistant.read("enabled", settings.home_assistant, parse_flag);
   home_assistant.read("discovery_prefix", settings.discovery_prefix, parse_topic_prefix);
+  home_assistant.read("status_topic", settings.home_assistant_status_topic, parse_topic);
   home_assistant.report_unknown_keys();
 
   auto telemetry = root.child("telemetry");
@@ -83,6 +84,8 @@ Loaded parse_settings(std::string_view content, const std::string& file, const E
     loaded.problems.push_back({{}, bad.line, {}, bad.message});
   }
   tidy(loaded.problems, file);
+  std::ranges::copy_if(loaded.problems, std::back_inserter(loaded.warnings), &Problem::warning);
+  std::erase_if(loaded.problems, std::mem_fn(&Problem::warning));
   return loaded;
 }
 

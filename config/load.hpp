@@ -13,6 +13,7 @@ namespace d2m {
 struct Loaded {
   Settings settings;
   Problems problems;
+  Problems warnings;
 };
 
 Loaded load_settings(const std::string& file, const Environment& environment);

@@ -66,6 +66,11 @@ void Section::report(const std::string& key, std::string message) const {
   problems_.push_back({{}, place != nullptr ? place->line : 0, path_of(key), std::move(message)});
 }
 
+void Section::warn(const std::string& key, std::string message) const {
+  report(key, std::move(message));
+  problems_.back().warning = true;
+}
+
 void Section::report_unknown_keys() const {
   for (const auto& entry : entries()) {
     const auto known = std::ranges::find_if(known_keys_, [&](const auto& key) { return same_key(entry.key, key); });

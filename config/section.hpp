@@ -35,6 +35,8 @@ class Section {
 
   /// Records a problem at a key, or at the table if it has no such key.
   void report(const std::string& key, std::string message) const;
+  /// The same for what does not keep the bridge from running.
+  void warn(const std::string& key, std::string message) const;
   /// Reports the keys that nothing has asked for.
   void report_unknown_keys() const;
 

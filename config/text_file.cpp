@@ -11,6 +11,7 @@
 #include <memory>
 
 #include "config/problem.hpp"
+#include "config/redaction.hpp"
 #include "model/text.hpp"
 
 namespace d2m {
@@ -84,7 +85,7 @@ std::string read_file(const std::string& path) {
     if (bytes.size() > largest_file) throw BadValue{fmt::format("the file is larger than {} MiB", largest_file >> 20U)};
   }
   if (!file || std::ferror(file.get()) != 0) {
-    throw BadValue{fmt::format("cannot read {}: {}", printable(path, 512), std::strerror(errno))};
+    throw BadValue{fmt::format("cannot read {}: {}", printable(without_login(path), 512), std::strerror(errno))};
   }
   return bytes;
 }
@@ -97,10 +98,11 @@ std::string decode_text(std::string_view bytes, const char* legacy_encoding) {
   if (text.ends_with('\x1A')) text.pop_back();  // the end-of-file mark of DOS tools
 
   if (const auto at = valid_utf8_length(text); at < text.size()) {
-    throw BadValue{fmt::format("byte {:02X} is not UTF-8: the file is probably in a legacy code page such as "
-                               "Windows-1252; save it as UTF-8",
-                               static_cast<unsigned char>(text[at])),
-                   line_at(text, at)};
+    const auto byte =
+        hints_at_secret(text) ? "a byte" : fmt::format("byte {:02X}", static_cast<unsigned char>(text[at]));
+    throw BadValue{
+        byte + " is not UTF-8: the file is probably in a legacy code page such as Windows-1252; save it as UTF-8",
+        line_at(text, at)};
   }
   return text;
 }

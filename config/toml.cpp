@@ -5,6 +5,7 @@
 
 #include "config/entry.hpp"
 #include "config/problem.hpp"
+#include "config/redaction.hpp"
 #include "model/text.hpp"
 
 namespace d2m {
@@ -43,21 +44,35 @@ Entry convert(std::string_view key, const toml::node& node, int depth) {
   return entry;
 }
 
+bool is_key_path(std::string_view text) { return std::ranges::all_of(split(text, '.'), is_name); }
+
+/// The parser's description without the input that it quotes, since any line may be part of a password.
+std::string description_of(const toml::parse_error& error) {
+  auto text = std::string{error.description()};
+  text = text.substr(0, text.find(", saw"));
+  const auto says = [&](std::string_view part) { return text.find(part) != std::string::npos; };
+  if (says(": expected") || says("existing") || !says("'")) return text;
+  return text.replace(text.find('\''), text.rfind('\'') - text.find('\'') + 1, "'…'");
+}
+
 std::string explain(const toml::parse_error& error, std::string_view line) {
   const auto holds = [&](std::string_view part) { return line.find(part) != std::string_view::npos; };
   if (holds("“") || holds("”") || holds("‘") || holds("’"))
     return "typographic quotes are not TOML; use plain \" quotes";
   if (holds("\u00A0")) return "this line holds a no-break space; use plain spaces";
-  // The parser's message quotes what it saw.
-  if (lower(line).find("password") != std::string::npos || holds("@")) {
+  const auto equals = line.find('=');
+  const auto name = trim(line.substr(0, equals));
+  // Even what the parser expected tells how a value begins.
+  if (hints_at_secret(name) || holds("password") || holds("@")) {
     return "this line is not valid TOML; put the value in 'single quotes', and set each key once";
   }
-  const auto equals = line.find('=');
   const auto value = equals == std::string_view::npos ? std::string_view{} : trim(line.substr(equals + 1));
   const bool unquoted = !value.empty() && std::string_view{"\"'[{"}.find(value.front()) == std::string_view::npos &&
                         error.description().find("redefine") == std::string_view::npos;
-  const auto key = value.empty() ? "" : printable(trim(line.substr(0, equals))) + ": ";
-  return key + printable(error.description(), 300) + (unquoted ? "; text and durations go in quotes" : "");
+  const bool within_text = error.description().find("string:") != std::string_view::npos && unquoted;
+  if (within_text) return printable(description_of(error), 300);
+  const auto key = value.empty() || !is_key_path(name) ? "" : printable(name) + ": ";
+  return key + printable(description_of(error), 300) + (unquoted ? "; text and durations go in quotes" : "");
 }
 
 }  // namespace

@@ -6,12 +6,14 @@
 #include <algorithm>
 #include <cmath>
 
+#include "config/redaction.hpp"
 #include "config/section.hpp"
-
 #include "model/text.hpp"
 
 namespace d2m {
 namespace {
+
+std::string address_in_quotes(std::string_view text) { return in_quotes(start_of_address(text)); }
 
 std::string parse_host(std::string_view text) {
   const auto host = lower(text);
@@ -25,13 +27,13 @@ std::string parse_host(std::string_view text) {
     // This also refuses leading zeros, which a resolver would read as octal.
     valid = valid && inet_pton(AF_INET, host.c_str(), &ignored) == 1;
   }
-  if (!valid) throw BadValue{in_quotes(text) + " is not a host name or IP address"};
+  if (!valid) throw BadValue{address_in_quotes(text) + " is not a host name or IP address"};
   return address + std::string{text.substr(address.size())};
 }
 
 }  // namespace
 
-std::string in_quotes(std::string_view text) { return "\"" + printable(text) + "\""; }
+std::string in_quotes(std::string_view text) { return "\"" + printable(without_login(text)) + "\""; }
 
 std::optional<std::string> numeric_address(const std::string& text) {
   const int family = text.find(':') == std::string::npos ? AF_INET : AF_INET6;
@@ -103,7 +105,8 @@ Booleans parse_booleans(std::string_view text) {
 std::string parse_label(std::string_view text) {
   constexpr std::size_t longest = 255;
   if (text.size() > longest) throw BadValue{fmt::format("is longer than {} bytes", longest)};
-  if (printable(text, longest) != text) throw BadValue{in_quotes(text) + " holds a line break or control character"};
+  // Not quoted: a quote that was closed too late has swallowed whatever stood between.
+  if (printable(text, longest) != text) throw BadValue{"holds a line break or control character"};
   return std::string{text};
 }
 
@@ -128,6 +131,12 @@ std::string parse_topic_prefix(std::string_view text) {
   return parse_label(text);
 }
 
+std::string parse_topic(std::string_view text) {
+  if (text.empty() || text.starts_with('$') || text.find_first_of("+#") != std::string_view::npos)
+    throw BadValue{in_quotes(text) + " is not one topic: it must not be empty, and have no + or #, and no leading $"};
+  return parse_label(text);
+}
+
 const Property& parse_property(const Protocol& protocol, std::string_view name) {
   if (const auto* property = find_property(protocol.properties, name)) return *property;
   std::vector<std::string> names(protocol.properties.size());
@@ -135,25 +144,38 @@ const Property& parse_property(const Protocol& protocol, std::string_view name) 
   throw BadValue{protocol.name + " has no property " + in_quotes(name) + suggestion(name, names)};
 }
 
+void refuse_login(std::string_view address) {
+  if (address.find('@') != std::string_view::npos)
+    throw BadValue{"put credentials in username and password, not in the URL"};
+}
+
+/// No message quotes what follows the host: in "user:password" without a host, that is the password.
 HostPort parse_host_port(std::string_view text, std::optional<int> default_port, int lowest_port) {
+  refuse_login(text);
   const bool bracketed = text.starts_with('[') && text.find(']') != std::string_view::npos;
   if (!bracketed && std::ranges::count(text, ':') > 1) {
-    throw BadValue{in_quotes(text) + " has several colons; an IPv6 address goes in brackets, as in [2001:db8::1]:5000"};
+    throw BadValue{address_in_quotes(text) +
+                   " has several colons; an IPv6 address goes in brackets, as in [2001:db8::1]:5000"};
   }
   const auto host_end = bracketed ? text.find(']') + 1 : std::min(text.find(':'), text.size());
   const auto host = parse_host(bracketed ? text.substr(1, host_end - 2) : text.substr(0, host_end));
   const auto rest = text.substr(host_end);
   if (rest.empty() && default_port) return {host, static_cast<std::uint16_t>(*default_port)};
-  if (!rest.starts_with(':')) throw BadValue{in_quotes(text) + " needs a port number, as in host:4001"};
-  return {host, static_cast<std::uint16_t>(parse_whole_number(rest.substr(1), lowest_port, 65535))};
+  if (!rest.starts_with(':')) throw BadValue{address_in_quotes(text) + " needs a port number, as in host:4001"};
+  try {
+    return {host, static_cast<std::uint16_t>(parse_whole_number(rest.substr(1), lowest_port, 65535))};
+  } catch (const BadValue&) {
+    throw BadValue{fmt::format("the port of {} is not a whole number from {} to 65535", in_quotes(host), lowest_port)};
+  }
 }
 
 std::optional<HostPort> parse_tcp_port(std::string_view text, std::optional<int> default_port) {
   if (text.starts_with('/') || text.starts_with("./") || text.starts_with("../")) return std::nullopt;
+  refuse_login(text);
   const bool has_scheme = lower(text).starts_with("tcp://");
   const bool host_and_port = text.find(':') != std::string_view::npos && text.find('/') == std::string_view::npos;
   if (!has_scheme && !host_and_port) {
-    throw BadValue{in_quotes(text) + " is neither a device path such as /dev/ttyUSB0 nor tcp://host:port"};
+    throw BadValue{address_in_quotes(text) + " is neither a device path such as /dev/ttyUSB0 nor tcp://host:port"};
   }
   if (has_scheme) text.remove_prefix(6);
   if (text.ends_with('/')) text.remove_suffix(1);
@@ -161,9 +183,7 @@ std::optional<HostPort> parse_tcp_port(std::string_view text, std::optional<int>
 }
 
 BrokerUrl parse_broker_url(std::string_view text) {
-  // Checked first, so that no message quotes a password.
-  if (text.find('@') != std::string_view::npos)
-    throw BadValue{"put credentials in username and password, not in the URL"};
+  refuse_login(text);
   const auto separator = text.find("://");
   const auto scheme = separator == std::string_view::npos ? "mqtt" : lower(text.substr(0, separator));
   if (separator != std::string_view::npos) text.remove_prefix(separator + 3);
@@ -172,7 +192,7 @@ BrokerUrl parse_broker_url(std::string_view text) {
       {"mqtt", {BrokerUrl::mqtt, 1883}}, {"tcp", {BrokerUrl::mqtt, 1883}}, {"mqtts", {BrokerUrl::mqtts, 8883}},
       {"ssl", {BrokerUrl::mqtts, 8883}}, {"ws", {BrokerUrl::ws, 80}},      {"wss", {BrokerUrl::wss, 443}}};
   const auto found = schemes.find(scheme);
-  if (found == schemes.end()) throw BadValue{in_quotes(scheme) + " is not mqtt, mqtts, ws or wss"};
+  if (found == schemes.end()) throw BadValue{address_in_quotes(scheme) + " is not mqtt, mqtts, ws or wss"};
 
   const auto slash = std::min(text.find('/'), text.size());
   BrokerUrl url{found->second.first, parse_host_port(text.substr(0, slash), found->second.second)};

@@ -27,8 +27,12 @@ std::string parse_name(std::string_view text);
 /// The name of a display or group.
 std::string parse_id(std::string_view text);
 std::string parse_topic_prefix(std::string_view text);
+/// One topic of another program, exactly as it is written.
+std::string parse_topic(std::string_view text);
 
 const Property& parse_property(const Protocol& protocol, std::string_view name);
+/// For an address that holds "user:password@".
+void refuse_login(std::string_view address);
 HostPort parse_host_port(std::string_view text, std::optional<int> default_port, int lowest_port = 1);
 /// The peer that a display's `port` names, or nothing if that is a device path.
 std::optional<HostPort> parse_tcp_port(std::string_view text, std::optional<int> default_port);
@@ -38,7 +42,7 @@ std::array<std::uint8_t, 6> parse_mac(std::string_view text);
 /// An IP address in its one usual spelling, or nothing for any other text. It does not throw.
 std::optional<std::string> numeric_address(const std::string& text);
 
-/// The text in quotes, safe to show.
+/// The text in quotes, safe to show, and without the password of a URL.
 std::string in_quotes(std::string_view text);
 
 }  // namespace d2m

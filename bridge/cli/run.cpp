@@ -6,6 +6,7 @@
 
 #include "bridge/cli/commands.hpp"
 #include "bridge/service/service.hpp"
+#include "config/redaction.hpp"
 #include "config/shard.hpp"
 
 namespace d2m::cli {
@@ -18,9 +19,17 @@ Loaded load_share(const std::string& config_file, const std::string& shard) {
   return loaded;
 }
 
+void log_warnings(const Loaded& loaded) {
+  for (auto warning : loaded.warnings) {
+    warning.warning = false;  // the log has its own word for it
+    spdlog::warn("{}", to_text(warning));
+  }
+}
+
 void reload(Service& service, Loaded loaded) {
   for (const auto& problem : loaded.problems) spdlog::error("{}", to_text(problem));
   if (!loaded.problems.empty()) return spdlog::error("not reloaded; the running configuration stays");
+  log_warnings(loaded);
   service.reconfigure(std::move(loaded.settings));
   malloc_trim(0);
   spdlog::info("reloaded the configuration");
@@ -46,6 +55,7 @@ void say(const std::string& line) {
 int run(const std::string& config_file, const std::string& shard) {
   auto loaded = load_share(config_file, shard);
   if (!usable(loaded)) return bad_usage;
+  log_warnings(loaded);
   EventLoop loop;
   Service service{loop, std::move(loaded.settings)};
   int reloads = 0;
@@ -65,10 +75,11 @@ int run(const std::string& config_file, const std::string& shard) {
 
 int check(const std::string& config_file, const std::string& shard) {
   const auto loaded = load_share(config_file, shard);
+  for (const auto& warning : loaded.warnings) fmt::print(stderr, "{}\n", to_text(warning));
   if (!usable(loaded)) return bad_usage;
   const auto& settings = loaded.settings;
   say(fmt::format("bridge {}: {}/# on {}", settings.bridge_name, settings.mqtt.base_topic,
-                  to_text(settings.mqtt.urls.front())));
+                  without_query(settings.mqtt.urls.front())));
   if (settings.http)
     say(fmt::format("status page on {}, {} a token", to_text(settings.http->listen),
                     settings.http->token.empty() ? "without" : "with"));
@@ -80,7 +91,8 @@ int check(const std::string& config_file, const std::string& shard) {
           (display.protocol->profile.empty() ? "" : ", profile " + display.protocol->profile));
     }
   }
-  say(settings.lines.empty() ? "no problems found, but no displays either" : "no problems found");
+  say(fmt::format("no problems found{}{}", loaded.warnings.empty() ? "" : " apart from the warnings",
+                  settings.lines.empty() ? ", but no displays either" : ""));
   return success;
 }
 

@@ -28,6 +28,18 @@ TEST_CASE("a listener off loopback needs a token that is worth having") {
   CHECK_CONTAINS(problems_in("http.trusted_proxy = '172.30.32.0/23'"), "not one IP address");
 }
 
+TEST_CASE("a trusted proxy on loopback gets a warning") {
+  for (const auto* address : {"127.0.0.1", "127.0.0.2", "0::1"}) {
+    for (const auto& loaded : {load(fmt::format("http.trusted_proxy = '{}'", address)),
+                               load("[http]", {{"DISPLAY2MQTT_HTTP_TRUSTED_PROXY", address}})}) {
+      CHECK(loaded.problems.empty());
+      REQUIRE(loaded.warnings.size() == 1);
+      CHECK_CONTAINS(to_text(loaded.warnings[0]), "every local user");
+    }
+  }
+  CHECK(load("http.trusted_proxy = '172.30.32.2'").warnings.empty());
+}
+
 TEST_CASE("the token comes from a file or the environment") {
   const Scratch folder;
   const auto text = "[http]\nlisten = '0.0.0.0'\ntoken_file = '" +

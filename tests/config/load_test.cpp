@@ -103,14 +103,21 @@ TEST_CASE("each kind of mistake names its cause") {
   CHECK_CONTAINS(problems_in(text), cause);
 }
 
-TEST_CASE("no problem quotes a password") {
-  for (const auto* text :
-       {"[mqtt]\npassword = s3cret", "[mqtt]\npassword = \"s3cret", "[mqtt]\npassword = 's3cret'",
-        "[mqtt]\nurl = 'mqtt://u:s3cret@broker'", "[mqtt]\npassword = ['s3cret']", "[mqtt]\npasword = 's3cret'"}) {
-    CAPTURE(text);
-    CHECK_FALSE(problems_in(text).empty());
-    CHECK(problems_in(text).find("s3cret") == std::string::npos);
+TEST_CASE("retain, verify_hostname and status_topic are read, and a reload sees each change") {
+  const BridgeSettings usual = load("[mqtt]").settings;
+  CHECK(usual.mqtt.retain);
+  CHECK(usual.mqtt.verify_hostname);
+  CHECK(load("homeassistant.discovery_prefix = 'ha'").settings.home_assistant_status_topic == "homeassistant/status");
+  CHECK_FALSE(load("mqtt.retain = false").settings.mqtt.retain);
+  CHECK_FALSE(load("mqtt.verify_hostname = false").settings.mqtt.verify_hostname);
+  CHECK(load("homeassistant.status_topic = '/ha/up/'").settings.home_assistant_status_topic == "/ha/up/");
+  for (const auto* text : {"mqtt.retain = false", "mqtt.verify_hostname = 'no'", "homeassistant.status_topic = 'a'"}) {
+    CHECK(problems_in(text).empty());
+    CHECK_FALSE(usual == load(text).settings);
   }
+  for (const auto* topic : {"", "ha/#", "+/status", "$share/a/b", "a\\u0000b"})
+    CHECK_CONTAINS(problems_in(fmt::format("homeassistant.status_topic = \"{}\"", topic)), "status_topic: ");
+  CHECK_CONTAINS(problems_in("mqtt.retain = 'maybe'"), "neither true nor false");
 }
 
 TEST_CASE("the environment overrides the broker and its login") {

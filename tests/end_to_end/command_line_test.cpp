@@ -21,6 +21,8 @@ TEST_CASE("help, version and bad usage") {
     check_run({command, "--help"}, 0, std::string{"display2mqtt "} + command);
   }
   check_run({}, 2, "Usage");
+  check_run({"chek"}, 2, "\"chek\" was not expected");
+  check_run({"protocols", "--bogus"}, 2, "\"--bogus\" was not expected");
   check_run({"run"}, 2, "--config is required");
   check_run({"protocols", "kasci"}, 2, "did you mean \"k-ascii\"");
   check_run({"simulate", "--protocol", "popai"}, 2, "--listen HOST:PORT or --pty LINK");
@@ -34,6 +36,32 @@ TEST_CASE("check reports problems, and touches no port") {
   for (const auto* command : {"check", "run"}) {
     check_run({command, "--config", file}, 2, "bad.toml:3: displays.a.prot: unknown key; did you mean \"port\"?");
   }
+}
+
+TEST_CASE("check prints warnings, and still passes") {
+  const Scratch folder;
+  check_run({"check", "--config", folder.write("site.toml", "[http]\ntrusted_proxy = '127.0.0.1'")}, 0,
+            "site.toml:2: warning: http.trusted_proxy: 127.0.0.1 is a loopback address");
+}
+
+TEST_CASE("no part of a password on the command line is printed") {
+  const Scratch folder;
+  const auto file = folder.write("site.toml", "mqtt.url = 'wss://broker.example/mqtt?key=Xyzzy'");
+  const auto [arguments, status] = GENERATE_COPY(table<Words, int>({
+      {{"check", "--config", file}, 0},
+      {{"check", "--config", file, "--password", "Xyzzy"}, 2},
+      {{"check", "--config", file, "--password=Xyzzy"}, 2},
+      {{"check", "--config", file, "-PXyzzy"}, 2},
+      {{"check", "--config", file, "mqtt://user:Xyzzy@127.0.0.1"}, 2},
+      {{"simulate", "--protocol", "pjlink", "--password", "Xyzzy", "Plugh"}, 2},
+      {{"demo", "--broker", "mqtt://user:Xyzzy", "Plugh@127.0.0.1"}, 2},
+      {{"scan", "tcp://user:Xyzzy@127.0.0.1:1"}, 2},
+      {{"get", "--protocol", "pjlink", "--port", "tcp://:Xyzzy@127.0.0.1", "power"}, 2},
+  }));
+  const auto finished = run(Words{PROGRAM} + arguments);
+  CAPTURE(arguments, finished.output);
+  CHECK(finished.status == status);
+  for (const auto* part : {"yzzy", "Plugh"}) CHECK(finished.output.find(part) == std::string::npos);
 }
 
 TEST_CASE("get and set work without a broker") {
