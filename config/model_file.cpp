@@ -82,7 +82,7 @@ std::optional<Protocol> start_profile(Section& root, const std::string& name, Li
 }
 
 void put_power_first(Protocol& protocol, const Section& properties) {
-  const auto power = std::ranges::find(protocol.properties, "power", &Property::name);
+  const auto power = std::ranges::find_if(protocol.properties, &Property::switches_power);
   if (power == protocol.properties.end() || !power->readable()) {
     return properties.report("power", "needs a power switch with a read, which is how a display is known to be there");
   }

@@ -4,6 +4,7 @@
 
 #include "config/values.hpp"
 #include "drivers/catalogue.hpp"
+#include "model/meanings.hpp"
 #include "model/text.hpp"
 #include "model/vocabulary.hpp"
 
@@ -12,6 +13,8 @@ namespace {
 
 const std::vector<std::string> type_names{"switch", "level", "choice", "number", "text", "action"};
 const std::vector<std::string> poll_names{"status", "settings", "diagnostics", "identity"};
+const std::vector<std::string> prominence_names{"obscure", "common", "main"};
+const std::vector<std::string> reach_names{"status", "settings", "everything"};
 
 template <typename Enumeration>
 Enumeration parse_one_of(const std::string& text, const std::vector<std::string>& names) {
@@ -41,7 +44,7 @@ Property new_property(Section& section, const std::string& name) {
     throw BadValue{in_quotes(name) + " is a reserved name"};
   }
   const auto* known = namesake(name);
-  Property property{.name = name, .needs_allow = name == "factory_reset"};
+  auto property = usual_row(name, Type::level);
   if (known != nullptr) {
     property.type = known->type;
     property.poll = known->poll;
@@ -129,6 +132,43 @@ void read_commands(Section& section, const Protocol& protocol, Property& propert
   });
 }
 
+std::string parse_icon(const std::string& text) {
+  if (!text.starts_with("mdi:") || !is_name(text.substr(4))) throw BadValue{"must be like \"mdi:projector\""};
+  return text;
+}
+
+void read_behaviour(Section& section, const Protocol& protocol, Property& property) {
+  section.value("poll_in_standby", [&](const std::string& text) {
+    if (property.switches_power) throw BadValue{"power is always polled in standby"};
+    if (!property.readable()) throw BadValue{"needs a read"};
+    property.polled_in_standby = parse_flag(text);
+    property.stale_in_standby = !property.polled_in_standby;
+  });
+  section.value("stale_in_standby", [&](const std::string& text) {
+    if (property.switches_power) throw BadValue{"power is never stale in standby"};
+    property.stale_in_standby = parse_flag(text);
+  });
+  section.value("needs_allow", [&](const std::string& text) {
+    const bool guarded = parse_flag(text);
+    if (property.needs_allow && !guarded) throw BadValue{"a file cannot lift a guard; list it in the display's allow"};
+    if (guarded && property.type != Type::action) throw BadValue{"only an action can be guarded"};
+    property.needs_allow = guarded;
+  });
+  section.value("changes", [&](const std::string& text) {
+    if (property.type != Type::action) throw BadValue{"is only for an action"};
+    property.changes = parse_one_of<Reach>(text, reach_names);
+  });
+  section.value("pause_after_write", [&](const std::string& text) {
+    if (!protocol.from_templates) throw BadValue{"is only for text protocols; a driver knows its vendor's pauses"};
+    if (!property.writable()) throw BadValue{"needs a write"};
+    property.pause_after_write = parse_duration(text);
+  });
+  section.value("prominence", [&](const std::string& text) {
+    property.prominence = parse_one_of<Prominence>(text, prominence_names);
+  });
+  section.read("icon", property.icon, parse_icon);
+}
+
 std::string what_is_amiss(const Property& property) {
   if (!property.readable() && !property.writable()) return "needs a read or a write";
   if (property.type == Type::action && property.readable()) return "an action cannot be read";
@@ -163,9 +203,10 @@ void read_property(Section& section, const Protocol& protocol, Property& propert
     std::tie(property.min, property.max) = parse_range(entry, -32768, 65535);
   });
   section.value("poll", [&](const std::string& text) {
-    if (property.name == "power") throw BadValue{"power is always polled as status"};
+    if (property.switches_power) throw BadValue{"power is always polled as status"};
     property.poll = parse_one_of<Poll>(text, poll_names);
   });
+  read_behaviour(section, protocol, property);
   section.read("unit", property.unit, parse_label);
   section.read("note", property.note, parse_label);
   section.report_unknown_keys();

@@ -7,7 +7,7 @@ namespace {
 
 Value usual_value(const Property& property) {
   switch (property.type) {
-    case Type::on_off: return property.name == "power";
+    case Type::on_off: return property.switches_power;
     case Type::level: return (property.min + property.max) / 2;
     case Type::count: return number(0);
     case Type::choice: return property.options.front().token;
@@ -77,7 +77,7 @@ bool SimulatedDisplay::apply_level(const Property& property, std::optional<std::
 bool SimulatedDisplay::apply_written(std::string_view write_code, std::string_view code,
                                      std::optional<std::int64_t> level, TimePoint now) {
   for (const auto& property : table_) {
-    if (property.write_code != write_code || lacks(property) || (!is_on() && property.name != "power")) continue;
+    if (property.write_code != write_code || lacks(property) || (!is_on() && !property.switches_power)) continue;
     if (property.type == Type::level ? apply_level(property, level, now) : apply_code(property, code, now)) return true;
   }
   return false;
@@ -85,10 +85,10 @@ bool SimulatedDisplay::apply_written(std::string_view write_code, std::string_vi
 
 void SimulatedDisplay::run(const Property& action, TimePoint now) {
   ++runs_[action.name];
-  if (action.name != "factory_reset") return;
+  if (action.changes != Reach::everything) return;
   for (const auto& property : table_) {
     const bool setting = property.writable() && property.type != Type::action && !property.command_line_only;
-    if (setting && property.name != "power") store(property.name, presets_.at(property.name), now);
+    if (setting && !property.switches_power) store(property.name, presets_.at(property.name), now);
   }
 }
 

@@ -58,7 +58,7 @@ class SimulatedDisplay {
   /// Sets a value that the display starts with, and returns to at a factory reset.
   void preset(const std::string& name, Value value);
   void store(const std::string& name, Value value, TimePoint now);
-  /// Counts an action; `factory_reset` also restores the writable settings.
+  /// Counts an action; one that changes everything also restores the writable settings.
   void run(const Property& action, TimePoint now);
   /// Stores or runs what a code stands for, or returns false if the table lacks it.
   bool apply_code(const Property& property, std::string_view code, TimePoint now);

@@ -3,7 +3,7 @@
 namespace d2m {
 
 std::string_view problem_cause(const DisplayState& display) {
-  if (display.online() == false) return "unreachable";
+  if (display.online() == false || display.wake_failed()) return "unreachable";
   // Readings are not taken in standby, so those at hand may be days old.
   if (display.value("power_status") != Value{"on"}) return "ok";
 

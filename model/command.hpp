@@ -23,8 +23,7 @@ struct Command {
   TimePoint expires = never;  ///< its sender's own limit for its start, which nothing extends
 
   bool is_relative() const { return verb != Verb::get && verb != Verb::set; }
-  bool may_switch_on() const { return sets_power(true) || (verb == Verb::toggle && property->name == "power"); }
-  bool sets_power(bool on) const { return verb == Verb::set && property->name == "power" && value == Value{on}; }
+  bool sets_power(bool on) const { return verb == Verb::set && property->switches_power && value == Value{on}; }
 };
 
 enum class Error {

@@ -54,6 +54,10 @@ void DisplayState::set_online(bool online) {
   assess_problem();
 }
 
+void DisplayState::set_wake_failed(bool failed) {
+  if (std::exchange(wake_failed_, failed) != failed) assess_problem();
+}
+
 void DisplayState::changed(const Property& property) {
   listener_.value_changed(*this, property);
   if (&property != &problem_property() && &property != &problem_cause_property()) assess_problem();
@@ -94,8 +98,8 @@ std::size_t DisplayState::index_of(const Property& property) const {
 
 std::optional<Value> present_value(const DisplayState& display, const DisplayState::Slot& slot) {
   const bool online = display.online() == true;
-  const bool about_power = slot.property->name == "power" || slot.property->name == "power_status";
-  const bool present = about_power ? online : is_kept_by_bridge(*slot.property) || (online && display.is_on());
+  const auto& property = *slot.property;
+  const bool present = property.stale_in_standby ? is_kept_by_bridge(property) || (online && display.is_on()) : online;
   return present ? slot.value : std::nullopt;
 }
 

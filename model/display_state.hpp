@@ -69,6 +69,8 @@ class DisplayState {
   void mark_missing(const Property& property);
   void republish(const Property& property) const { listener_.value_changed(*this, property); }
   void set_online(bool online);
+  /// A power-on got no answer, so silence no longer passes for standby.
+  void set_wake_failed(bool failed);
   void finish(Result result) const { listener_.finished(*this, std::move(result)); }
 
   const Identity& identity() const { return identity_; }
@@ -85,6 +87,7 @@ class DisplayState {
   std::optional<Value> value(std::string_view name) const;
   /// Empty until the display has answered or failed to.
   std::optional<bool> online() const { return online_; }
+  bool wake_failed() const { return wake_failed_; }
 
  private:
   std::size_t index_of(const Property& property) const;
@@ -95,6 +98,7 @@ class DisplayState {
   DisplayListener& listener_;
   std::vector<Slot> slots_;
   std::optional<bool> online_;
+  bool wake_failed_ = false;
 };
 
 /// A value, unless it was last read before standby or an outage and so says nothing about the present.

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "model/link.hpp"
+#include "model/meanings.hpp"
 
 namespace d2m {
 namespace {
@@ -17,7 +18,7 @@ Identity identity_of(const std::string& id, const std::vector<const DisplayState
 
 Group::Group(const std::string& id, std::vector<const DisplayState*> members, DisplayListener& listener)
     : members_{std::move(members)}, state_{identity_of(id, members_), listener} {
-  for (const auto* name : {"power", "input", "volume", "mute", "brightness"}) add_if_any_member_has(name);
+  for (const auto name : main_control_names()) add_if_any_member_has(name);
   state_.add(problem_property());
 }
 
@@ -27,6 +28,8 @@ void Group::add_if_any_member_has(std::string_view name) {
     const auto* slot = member->find(name);
     if (slot == nullptr || !slot->offered()) continue;
     if (merged == nullptr) merged = &properties_.emplace_back(*slot->property);
+    // How one member's profile shows it says nothing about the group.
+    merged->prominence = Prominence::main;
     if (!merged->readable()) merged->read_code = slot->property->read_code;
     merged->max = std::max(merged->max, slot->property->max);
     for (const auto& option : slot->property->options) {
@@ -54,7 +57,7 @@ void Group::refresh() {
 
 std::optional<Value> Group::combined(const Property& property) const {
   const bool alarm = &property == &problem_property();
-  const bool any_is_enough = alarm || property.name == "power";
+  const bool any_is_enough = alarm || property.switches_power;
   std::optional<Value> result;
   for (const auto* member : members_) {
     const bool counts = alarm || (member->online() == true && (any_is_enough || member->is_on()));

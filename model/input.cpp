@@ -42,7 +42,7 @@ std::optional<Input> parse_token(const Property& property, std::string_view text
   for (const auto& option : property.options) {
     if (option.token.empty() || fold(option.token) == folded) return Input{Verb::set, option.token};
   }
-  if (property.name != "input") return std::nullopt;
+  if (!property.takes_input_names) return std::nullopt;
   for (const auto& [token, name] : input_names) {
     if (fold(name) == folded && lists(property.tokens(), token)) return Input{Verb::set, token};
   }

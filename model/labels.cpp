@@ -43,7 +43,7 @@ std::string label(std::string_view token) {
 }
 
 std::string option_label(const Property& property, const std::string& token, const InputNames& input_names) {
-  const auto named = property.name == "input" ? input_names.find(token) : input_names.end();
+  const auto named = property.takes_input_names ? input_names.find(token) : input_names.end();
   return named != input_names.end() ? named->second : label(token);
 }
 

@@ -1,19 +1,12 @@
 #include "model/property.hpp"
 
 #include <algorithm>
-#include <array>
 #include <stdexcept>
+
+#include "model/meanings.hpp"
 
 namespace d2m {
 namespace {
-
-constexpr std::array<std::string_view, 5> status_names{"power", "input", "signal", "volume", "mute"};
-
-Property named(std::string name, Type type, Poll usual) {
-  const bool status = std::ranges::find(status_names, name) != status_names.end();
-  const bool destructive = name == "factory_reset";
-  return {.name = std::move(name), .type = type, .poll = status ? Poll::status : usual, .needs_allow = destructive};
-}
 
 const Property* find_by(const PropertyTable& table, std::string Property::*column, std::string_view wanted) {
   const auto found = std::ranges::find(table, wanted, column);
@@ -112,30 +105,35 @@ Property&& Property::drifting() && {
   return std::move(*this);
 }
 
+Property&& Property::then_pausing(Duration pause) && {
+  pause_after_write = pause;
+  return std::move(*this);
+}
+
 Property on_off(std::string name, std::string on_code, std::string off_code) {
-  auto property = named(std::move(name), Type::on_off, Poll::settings);
+  auto property = usual_row(std::move(name), Type::on_off);
   property.options = {{"ON", std::move(on_code)}, {"OFF", std::move(off_code)}};
   return property;
 }
 
-Property level(std::string name) { return named(std::move(name), Type::level, Poll::settings); }
+Property level(std::string name) { return usual_row(std::move(name), Type::level); }
 
 Property choice(std::string name, std::vector<Option> options) {
-  auto property = named(std::move(name), Type::choice, Poll::settings);
+  auto property = usual_row(std::move(name), Type::choice);
   property.options = std::move(options);
   return property;
 }
 
 Property count(std::string name, std::string unit) {
-  auto property = named(std::move(name), Type::count, Poll::diagnostics);
+  auto property = usual_row(std::move(name), Type::count);
   property.unit = std::move(unit);
   return property;
 }
 
-Property text(std::string name) { return named(std::move(name), Type::text, Poll::identity); }
+Property text(std::string name) { return usual_row(std::move(name), Type::text); }
 
 Property action(std::string name, std::vector<Option> options) {
-  auto property = named(std::move(name), Type::action, Poll::settings);
+  auto property = usual_row(std::move(name), Type::action);
   property.options = std::move(options);
   return property;
 }

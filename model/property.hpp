@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "model/time.hpp"
 #include "model/value.hpp"
 
 namespace d2m {
@@ -14,6 +15,12 @@ enum class Type { on_off, level, choice, count, text, action };
 
 /// How often a readable property is read. `identity` is once per connection and power-on.
 enum class Poll { status, settings, diagnostics, identity };
+
+/// How a front end shows a property. An obscure one starts disabled.
+enum class Prominence { obscure, common, main };
+
+/// What an action may change. That much is read again, and after `everything` what cannot be read is forgotten.
+enum class Reach { status, settings, everything };
 
 /// A token and its code on the wire. Binary protocols spell codes in upper-case hex. A token may be listed again with
 /// further codes that are understood but never sent.
@@ -42,10 +49,27 @@ struct Property {
   TextParser parse = nullptr;
   std::string format;  ///< what `parse` accepts, for people
   std::string note;    ///< for the reference docs
+
+  // Behaviour. What a name has on every protocol is in meanings.cpp.
+  bool switches_power = false;
+  bool takes_input_names = false;
+  bool polled_in_standby = false;
+  bool stale_in_standby = true;  ///< in standby, its last value says nothing about the present
   bool needs_allow = false;
   bool command_line_only = false;
-  bool drifts = false;  ///< changes by itself, so a read-back need not equal the write
+  bool drifts = false;            ///< changes by itself, so a read-back need not equal the write
+  bool describes_device = false;  ///< discovery shows it as a fact about the device
+  Reach changes = Reach::settings;
+  Prominence prominence = Prominence::obscure;
+  std::string icon;          ///< in Home Assistant
+  std::string device_class;  ///< likewise, for a switch
+  Duration pause_after_write{};
+  int handling = 0;  ///< a value of the driver's own enumeration, if the row needs more than its usual exchange
 
+  template <typename Handling>
+  bool is(Handling special) const {
+    return handling == static_cast<int>(special);
+  }
   bool readable() const { return !read_code.empty(); }
   bool writable() const { return !write_code.empty(); }
 
@@ -71,10 +95,16 @@ struct Property {
   Property&& noted(std::string text) &&;
   Property&& on_command_line_only() &&;
   Property&& drifting() &&;
+  Property&& then_pausing(Duration pause) &&;
+  template <typename Handling>
+  Property&& handled_as(Handling special) && {
+    handling = static_cast<int>(special);
+    return std::move(*this);
+  }
 };
 
-// Each sets the poll class that the property's name has on every protocol.
-Property on_off(std::string name, std::string on_code, std::string off_code);
+// Each sets the behaviour that the property's name has on every protocol.
+Property on_off(std::string name, std::string on_code = "01", std::string off_code = "00");
 Property level(std::string name);
 Property choice(std::string name, std::vector<Option> options);
 Property count(std::string name, std::string unit = {});

@@ -12,31 +12,13 @@ namespace {
 /// An empty payload clears a topic, and Home Assistant's word for that is None.
 constexpr const char* value_or_none = "{{ value if value else 'None' }}";
 
-bool is_prominent(std::string_view name) { return is_one_of(name, {"power", "input", "volume", "mute", "brightness"}); }
-
-/// Any other property is obscure, and starts disabled.
-bool is_commonly_wanted(std::string_view name) {
-  return is_prominent(name) ||
-         is_one_of(name, {"backlight", "contrast", "aspect", "picture_mode", "color_temperature", "screen_blank",
-                          "remote_lock", "keypad_lock", "control_lock", "signal", "temperature", "operating_hours",
-                          "lamp_hours", "fault", "power_status", "link", "problem", "problem_cause", "factory_reset"});
-}
-
-void add_icon(Json& entity, std::string_view name) {
-  static const std::map<std::string_view, const char*> icons{
-      {"power", "mdi:power"},           {"input", "mdi:video-input-hdmi"},  {"volume", "mdi:volume-high"},
-      {"mute", "mdi:volume-off"},       {"brightness", "mdi:brightness-6"}, {"backlight", "mdi:brightness-5"},
-      {"contrast", "mdi:contrast-box"}, {"aspect", "mdi:aspect-ratio"},     {"key", "mdi:remote"}};
-  if (const auto icon = icons.find(name); icon != icons.end()) entity["icon"] = icon->second;
-}
-
 void describe_switch(Json& entity, const Property& property, Booleans booleans) {
   entity["platform"] = property.writable() ? "switch" : "binary_sensor";
   entity["payload_on"] = state_payload(true, booleans);
   entity["payload_off"] = state_payload(false, booleans);
   entity["value_template"] = fmt::format("{{{{ value if value in ['{}', '{}'] else 'None' }}}}",
                                          state_payload(true, booleans), state_payload(false, booleans));
-  if (property.name == "problem") entity["device_class"] = "problem";
+  if (!property.device_class.empty()) entity["device_class"] = property.device_class;
 }
 
 void describe_level(Json& entity, const Property& property) {
@@ -85,9 +67,10 @@ Json buttons(const Json& common, const Property& property) {
 Json entities_for(const Property& property, const Identity& display, const Topics& topics, Booleans booleans) {
   Json entity{
       {"platform", "button"}, {"name", label(property.name)}, {"unique_id", topics.of(display.id, property.name)}};
-  if (!is_prominent(property.name)) entity["entity_category"] = property.writable() ? "config" : "diagnostic";
-  if (!is_commonly_wanted(property.name)) entity["enabled_by_default"] = false;
-  add_icon(entity, property.name);
+  if (property.prominence != Prominence::main)
+    entity["entity_category"] = property.writable() ? "config" : "diagnostic";
+  if (property.prominence == Prominence::obscure) entity["enabled_by_default"] = false;
+  if (!property.icon.empty()) entity["icon"] = property.icon;
   if (property.writable()) entity["command_topic"] = topics.of(display.id, property.name, "set");
   if (property.type == Type::action) return buttons(entity, property);
 

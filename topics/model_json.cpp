@@ -19,7 +19,7 @@ Json describe(const Property& property, const Identity& identity, Booleans boole
       if (property.type == Type::choice) row["numbers"][token] = choice_number(property.name, token).value_or(0);
     }
   }
-  if (property.name == "input" && !identity.input_names.empty()) row["names"] = identity.input_names;
+  if (property.takes_input_names && !identity.input_names.empty()) row["names"] = identity.input_names;
   return row;
 }
 

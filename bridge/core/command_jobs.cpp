@@ -45,13 +45,13 @@ Step succeed(JobContext& display) {
 
 /// Nothing says what an action changes, so whatever it might have is read again.
 void follow_up_action(JobContext& display, const Property& action) {
-  if (action.name == "key") {
+  if (action.changes == Reach::status) {
     display.plan.refresh(display.now, [](const Property& property) { return property.poll == Poll::status; });
     return;
   }
   display.plan.refresh(display.now,
                        [](const Property& property) { return property.poll != Poll::identity || property.drifts; });
-  if (action.name != "factory_reset") return;
+  if (action.changes != Reach::everything) return;
   for (const auto& slot : display.state.slots()) {
     if (slot.property->writable() && !slot.property->readable()) display.state.forget(*slot.property);
   }
@@ -176,7 +176,8 @@ Failure failure_of(const JobContext& display, const Outcome& outcome) {
 Step run_next_command(JobContext& display) {
   const auto& next = display.queue.next();
   const auto& property = *next.property;
-  const bool needs_display_on = &property != &display.presence.power() && !property.command_line_only;
+  const bool read_in_standby = next.verb == Verb::get && property.polled_in_standby && display.presence.answering();
+  const bool needs_display_on = !property.switches_power && !property.command_line_only && !read_in_standby;
   const auto obstacle = needs_display_on ? display.presence.obstacle() : std::nullopt;
   // The display may have come back since it was last asked.
   if (obstacle && !power_check_is_recent(display, next)) return check_power(display);

@@ -147,7 +147,9 @@ std::size_t Display::unfinished_commands() const {
 
 bool Display::needs_power_turn() const {
   if (stagger_.interval == 0s || parts_.queue.empty() || parts_.state.online() == false) return false;
-  return !parts_.presence.power_is(true) && parts_.queue.next().may_switch_on();
+  return !parts_.presence.power_is(true) &&
+         (parts_.queue.next().sets_power(true) ||
+          (parts_.queue.next().verb == Verb::toggle && parts_.queue.next().property->switches_power));
 }
 
 bool Display::command_can_start(TimePoint now) const {
@@ -155,7 +157,7 @@ bool Display::command_can_start(TimePoint now) const {
 }
 
 const PollPlan::Entry& Display::next_poll(TimePoint now) const {
-  return parts_.plan.next(now, !answering() || parts_.presence.power_is(false));
+  return answering() ? parts_.plan.next(now, parts_.presence.power_is(false)) : parts_.plan.power();
 }
 
 void Display::start_job(TimePoint now) {

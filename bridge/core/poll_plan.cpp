@@ -6,9 +6,9 @@
 
 namespace d2m {
 
-const PollPlan::Entry& PollPlan::next(TimePoint now, bool power_only) const {
-  if (power_only) return entries_.front();
-  return *std::ranges::min_element(entries_, {}, [now](const Entry& entry) {
+const PollPlan::Entry& PollPlan::next(TimePoint now, bool in_standby) const {
+  return *std::ranges::min_element(entries_, {}, [now, in_standby](const Entry& entry) {
+    if (in_standby && !entry.property->polled_in_standby) return std::pair{never, never};
     return std::pair{std::max(entry.due, now), entry.deadline};
   });
 }

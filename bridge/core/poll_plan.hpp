@@ -28,7 +28,8 @@ class PollPlan {
   void add(const Property& property) { entries_.push_back({&property}); }
 
   /// What to read now, or if nothing is due, what falls due first.
-  const Entry& next(TimePoint now, bool power_only) const;
+  const Entry& next(TimePoint now, bool in_standby) const;
+  const Entry& power() const { return entries_.front(); }
 
   /// The display stated the value, whether it was asked for or came along with another.
   void confirmed(const Property& property, TimePoint now);

@@ -4,6 +4,13 @@
 
 namespace d2m::adnotam {
 
+/// Rows that need more than the usual exchange.
+enum class Handling {
+  usual,
+  minutes_spelt_two_ways,
+  left_or_right,
+};
+
 const Protocol& protocol();
 
 std::unique_ptr<Driver> make_driver(const PropertyTable& table, DriverOptions options);

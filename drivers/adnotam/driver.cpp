@@ -39,7 +39,7 @@ class AdnotamDriver final : public Driver {
 
     auto request = exchange({'&', target.write_code, ':', code_for(target, change.value)}, &target);
     request.copy_may_be_answer = scan_reply(request.request).kind == Scan::frame;
-    if (target.name == "power" && change.value == Value{true}) request.quiet_after = pause_after_power_on;
+    if (target.switches_power && change.value == Value{true}) request.quiet_after = pause_after_power_on;
     return {std::move(request), [this, &target, wanted = change.value](const Frames& frames) {
               auto outcome = outcome_of(frames);
               if (outcome.status != Outcome::ok) return outcome;
@@ -72,7 +72,7 @@ class AdnotamDriver final : public Driver {
     const auto* about = subject_of(frame);
     if (about == nullptr) return;
     if (about->type != Type::level) {
-      if (about->name == "signal_loss_timeout" && frame.value.ends_with('m')) spells_minutes_ = true;
+      if (about->is(Handling::minutes_spelt_two_ways) && frame.value.ends_with('m')) spells_minutes_ = true;
       report(*about, about->value_of(frame.value));
     } else if (const auto level = decode_level(*about, frame.value)) {
       levels_[about] = *level;
@@ -82,7 +82,7 @@ class AdnotamDriver final : public Driver {
 
   Bytes code_for(const Property& property, const Value& value) const {
     const auto& code = property.code_of(value);
-    const bool minutes = property.name == "signal_loss_timeout" && code.starts_with("00");
+    const bool minutes = property.is(Handling::minutes_spelt_two_ways) && code.starts_with("00");
     return minutes && spells_minutes_ ? code.substr(1) + "m" : code;
   }
 

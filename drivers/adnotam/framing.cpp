@@ -1,5 +1,7 @@
 #include "drivers/adnotam/framing.hpp"
 
+#include "drivers/adnotam/adnotam.hpp"
+
 #include <fmt/core.h>
 
 #include "drivers/adnotam/adnotam.hpp"
@@ -10,7 +12,7 @@ namespace {
 
 constexpr std::int64_t centre = 50;
 
-bool is_balance(const Property& property) { return property.name == "balance"; }
+bool is_balance(const Property& property) { return property.is(Handling::left_or_right); }
 
 }  // namespace
 

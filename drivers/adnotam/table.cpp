@@ -26,12 +26,13 @@ PropertyTable properties() {
                             {"user", "USR"}}).write("AUD"),
       level("bass").read_write("BAS"),
       level("treble").read_write("TRB"),
-      level("balance").read_write("BAL"),
+      level("balance").read_write("BAL").handled_as(Handling::left_or_right),
       level("startup_volume").read_write("BVL"),
       choice("power_restore", {{"on", "ON*"}, {"off", "SBY"}, {"last", "LST"}, {"instant", "INS"}}).read_write("BOT")
           .noted("What happens when mains power returns"),
       choice("signal_loss_timeout", {{"off", "OFF"}, {"5s", "05s"}, {"10s", "10s"}, {"30s", "30s"}, {"1min", "001"},
-                                     {"2min", "002"}, {"1min", "01m"}, {"2min", "02m"}}).read_write("SLS"),
+                                     {"2min", "002"}, {"1min", "01m"}, {"2min", "02m"}}).read_write("SLS")
+          .handled_as(Handling::minutes_spelt_two_ways),
       choice("sleep_timer", {{"off", "OFF"}, {"15min", "015"}, {"30min", "030"}, {"45min", "045"}, {"60min", "060"},
                              {"90min", "090"}, {"120min", "120"}}).read_write("SLP"),
       on_off("menu_lock", "OFF", "ON*").read_write("OSA").noted("The opposite of OSD access"),

@@ -33,8 +33,8 @@ struct ClockFields {
 };
 
 std::optional<ClockFields> clock_fields(const Property& property) {
-  if (property.name == "date") return ClockFields{"MD", '-'};
-  if (property.name == "time") return ClockFields{"HMS", ':'};
+  if (property.is(Handling::date)) return ClockFields{"MD", '-'};
+  if (property.is(Handling::time)) return ClockFields{"HMS", ':'};
   return std::nullopt;
 }
 
@@ -65,9 +65,9 @@ class KAsciiDriver final : public Driver {
 
   Step write(const std::vector<Change>& changes) override {
     const auto& [target, value, continued] = changes.front();
-    if (target->name == "sync_clock") return sync_clock();
-    if (target->name == "date") return write_date(to_text(value));
-    if (target->name == "time") return write_time(to_text(value));
+    if (target->is(Handling::local_time)) return sync_clock();
+    if (target->is(Handling::date)) return write_date(to_text(value));
+    if (target->is(Handling::time)) return write_time(to_text(value));
     if (target->type == Type::level) {
       return set(fmt::format("{}{:03}", target->write_code, std::get<std::int64_t>(value)));
     }

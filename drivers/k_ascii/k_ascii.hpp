@@ -4,6 +4,14 @@
 
 namespace d2m::k_ascii {
 
+/// Rows that need more than the usual exchange.
+enum class Handling {
+  usual,
+  date,  ///< a command for each field
+  time,  ///< likewise
+  local_time,
+};
+
 const Protocol& protocol();
 
 std::unique_ptr<Driver> make_driver(const PropertyTable& table, DriverOptions options);

@@ -74,10 +74,11 @@ PropertyTable properties() {
                      {"source", "005"}, {"menu", "006"}, {"exit", "007"}, {"digit_0", "T000"}, {"digit_1", "T001"},
                      {"digit_2", "T002"}, {"digit_3", "T003"}, {"digit_4", "T004"}, {"digit_5", "T005"},
                      {"digit_6", "T006"}, {"digit_7", "T007"}, {"digit_8", "T008"}, {"digit_9", "T009"}}).write("U"),
-      text("date").typed_as("MM-DD", parse_date).polled(Poll::settings).read("p").write("X"),
+      text("date").typed_as("MM-DD", parse_date).polled(Poll::settings).read("p").write("X").handled_as(Handling::date),
       text("time").typed_as("HH:MM or HH:MM:SS", parse_time).drifting().read("q").write("Y")
-          .noted("The clock as last read; use `get` for a fresh value"),
-      action("sync_clock").write("XY").noted("Sets date and time from the bridge's local time"),
+          .noted("The clock as last read; use `get` for a fresh value").handled_as(Handling::time),
+      action("sync_clock").write("XY").noted("Sets date and time from the bridge's local time")
+          .handled_as(Handling::local_time),
       action("factory_reset", {{"", "000"}}).write("Z"),
       count("temperature", "°C").read("n"),
       count("operating_hours", "h").read("o"),

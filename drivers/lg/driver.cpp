@@ -7,17 +7,15 @@
 namespace d2m::lg {
 namespace {
 
-constexpr auto pause_after_input = 2s;
-
 std::optional<Value> decode(const Property& property, ByteView data) {
-  if (property.name == "firmware" && data.size() == 6) {
+  if (property.is(Handling::dotted_version) && data.size() == 6) {
     return fmt::format("{}.{}.{}", data.substr(0, 2), data.substr(2, 2), data.substr(4));
   }
   if (property.type == Type::text) return wire_text(data);
   if (property.field) data = data.substr(std::min(*property.field * 2, data.size()), 2);
   const auto amount = parse_integer(data, 16);
   // A longer answer is to another command that ends in the same letter.
-  if (!amount || *amount < 0 || (data.size() > 2 && property.name != "operating_hours")) return std::nullopt;
+  if (!amount || *amount < 0 || (data.size() > 2 && !property.is(Handling::wide_number))) return std::nullopt;
   if (property.type == Type::level || property.type == Type::count) return *amount;
   return property.value_of(fmt::format("{:02x}", *amount));
 }
@@ -35,7 +33,8 @@ class LgDriver final : public Driver {
   using Driver::Driver;
 
   Step read(const Property& property) override {
-    if (property.name == "fault") return read_fault(property, 1, Outcome{Outcome::refused, "the display answered NG"});
+    if (property.is(Handling::asked_by_part))
+      return read_fault(property, 1, Outcome{Outcome::refused, "the display answered NG"});
     const auto fits = [&property](ByteView data) { return decode(property, data).has_value(); };
     return send(exchange(property.read_code, "ff", fits), property.read_code, [this, &property](ByteView data) {
       report(property, *decode(property, data));
@@ -47,7 +46,7 @@ class LgDriver final : public Driver {
     const auto& target = *changes.front().property;
     auto request = exchange(target.write_code, data_for(target, changes.front().value), [](ByteView) { return true; });
     request.repeatable = target.type != Type::action;
-    if (target.name == "input") request.quiet_after = pause_after_input;
+    request.quiet_after = target.pause_after_write;
     return send(std::move(request), target.write_code, [](ByteView) { return Outcome::ok; });
   }
 

@@ -4,6 +4,14 @@
 
 namespace d2m::lg {
 
+/// Rows that need more than the usual exchange.
+enum class Handling {
+  usual,
+  dotted_version,
+  wide_number,  ///< it may take more than one byte
+  asked_by_part,
+};
+
 const Protocol& protocol();
 std::unique_ptr<Driver> make_driver(const PropertyTable& table, DriverOptions options);
 std::unique_ptr<SimulatedDisplay> make_simulator(const PropertyTable& table, SimulatorOptions options);

@@ -10,8 +10,6 @@
 namespace d2m::nec {
 namespace {
 
-constexpr auto pause_after_power = 15s;
-constexpr auto pause_after_input = 10s;
 constexpr std::int64_t most_sensors = 8;
 
 /// What every parameter's reply holds.
@@ -63,8 +61,8 @@ class NecDriver final : public Driver {
       return command(property.read_code.substr(command_mark.size()), {}, true,
                      [this, &property](ByteView body) { take_reply(property, body); });
     }
-    if (property.name == "temperature") return read_worst(property, "0278");
-    if (property.name == "fan") return read_worst(property, "027A");
+    if (property.is(Handling::hottest_sensor)) return read_worst(property, "0278");
+    if (property.is(Handling::worst_fan)) return read_worst(property, "027A");
     return get(property.read_code, [this, &property](const Parameter& parameter) {
       take_parameter(property, parameter);
       return Outcome::ok;
@@ -77,13 +75,12 @@ class NecDriver final : public Driver {
     const auto code =
         target.type == Type::level ? fmt::format("{:04X}", std::get<std::int64_t>(value)) : target.code_of(value);
     if (!target.write_code.starts_with(command_mark)) {
-      return set(target.write_code + code, target.name == "input" ? pause_after_input : 0s,
-                 target.type != Type::action);
+      return set(target.write_code + code, target.pause_after_write, target.type != Type::action);
     }
     // The lock is for keys and remote alike, and its last five fields matter only in the custom mode.
-    const auto data = target.name == "control_lock" ? "02" + code + "0000000000" : code;
-    return command(target.write_code.substr(command_mark.size()) + data,
-                   target.name == "power" ? pause_after_power : 0s, target.type != Type::action, [](ByteView) {});
+    const auto data = target.is(Handling::lock_block) ? "02" + code + "0000000000" : code;
+    return command(target.write_code.substr(command_mark.size()) + data, target.pause_after_write,
+                   target.type != Type::action, [](ByteView) {});
   }
 
   bool overhear(ByteView bytes) override { return parse(bytes).id == options().address; }
@@ -133,21 +130,22 @@ class NecDriver final : public Driver {
       if (std::exchange(known, parameter.maximum) != parameter.maximum)
         reshape(property, Property{property}.range(property.min, known));
     }
-    if (property.name == "operating_hours") return report(property, parameter.value / 2);
-    if (property.name == "temperature") return report(property, number(static_cast<std::int16_t>(parameter.value) / 2));
+    if (property.is(Handling::half_hours)) return report(property, parameter.value / 2);
+    if (property.is(Handling::hottest_sensor))
+      return report(property, number(static_cast<std::int16_t>(parameter.value) / 2));
     const bool numeric = property.type == Type::level || property.type == Type::count;
     report(property, numeric ? Value{parameter.value} : property.value_of(fmt::format("{:04X}", parameter.value)));
   }
 
   void take_reply(const Property& about, ByteView body) {
-    if (about.name == "power") {
+    if (about.switches_power) {
       saving_power_ = is_one_of(body.substr(12, 4), {"0002", "0003"});
       report(about, about.value_of(body.substr(12, 4)));
-    } else if (about.name == "control_lock") {
+    } else if (about.is(Handling::lock_block)) {
       report(about, about.value_of(body.substr(6, 2)));
-    } else if (about.name == "firmware") {
+    } else if (about.is(Handling::plain_text)) {
       report(about, wire_text(body.substr(8)));
-    } else if (about.name == "signal_timing") {
+    } else if (about.is(Handling::timing_report)) {
       report(about, timing_text(body));
     } else if (about.type == Type::text) {
       report(about, text_from_hex(body.substr(4)));

@@ -26,12 +26,13 @@ PropertyTable properties() {
   return {
       // Power save and suspend are states of a monitor that is on and has no signal.
       on_off("power", "0001", "0004").also("ON", "0002").also("ON", "0003")
-          .read("A:01D6").write("A:C203D6"),
+          .read("A:01D6").write("A:C203D6").then_pausing(15s),
       choice("input", {{"hdmi1", "0011"}, {"hdmi2", "0012"}, {"hdmi3", "0082"}, {"hdmi4", "0083"},
                        {"displayport1", "000F"}, {"displayport2", "0010"}, {"dvi1", "0003"}, {"dvi2", "0004"},
                        {"vga1", "0001"}, {"rgb1", "0002"}, {"video1", "0005"}, {"svideo1", "0007"},
                        {"component1", "000C"}, {"ops1", "000D"}, {"media_player", "0087"}, {"compute_module", "0088"},
-                       {"hdmi3", "0013"}}).read_write("0060").noted("Confirmed after the vendor's pause of 10 s"),
+                       {"hdmi3", "0013"}}).read_write("0060").noted("Confirmed after the vendor's pause of 10 s")
+          .then_pausing(10s),
       level("volume").read_write("0062"),
       on_off("mute", "0001", "0002").also("OFF", "0000").read_write("008D"),
       choice("signal", {{"ok", "00"}, {"no_signal", "B0"}, {"power_save", "0002"}}).read("A:B1"),
@@ -47,7 +48,7 @@ PropertyTable properties() {
       choice("remote_lock", {{"unlocked", "0001"}, {"locked", "0004"}}).read_write("023F"),
       choice("keypad_lock", {{"unlocked", "0000"}, {"locked", "0001"}}).read_write("00FB"),
       on_off("control_lock", "02", "00").also("ON", "01").read("A:CA32").write("A:CA33")
-          .noted("M and ME series: locks the remote and the buttons"),
+          .noted("M and ME series: locks the remote and the buttons").handled_as(Handling::lock_block),
       on_off("network_standby", "0002", "0001").read_write("10D3").noted("LAN Power"),
       on_off("eco_standby", "0002", "0001").read_write("029A"),
       on_off("tiling", "0002", "0001").also("OFF", "0003").read_write("02D3"),
@@ -57,14 +58,14 @@ PropertyTable properties() {
       level("tile_position").range(1, 100).read_write("02D2").noted("From 1, row by row"),
       action("save_settings").write("A:0C").noted("Makes changes outlast a loss of mains power"),
       choice("fault", diagnoses()).polled(Poll::diagnostics).read("A:B1"),
-      count("temperature", "°C").read("0279").noted("The hottest sensor"),
+      count("temperature", "°C").read("0279").noted("The hottest sensor").handled_as(Handling::hottest_sensor),
       choice("fan", {{"ok", "0001"}, {"stopped", "0000"}, {"fault", "0002"}}).polled(Poll::diagnostics).read("027B")
-          .noted("`fault` if any fan has one, else `ok` if any runs"),
-      count("operating_hours", "h").read("00FF"),
-      text("signal_timing").polled(Poll::diagnostics).read("A:07"),
+          .noted("`fault` if any fan has one, else `ok` if any runs").handled_as(Handling::worst_fan),
+      count("operating_hours", "h").read("00FF").handled_as(Handling::half_hours),
+      text("signal_timing").polled(Poll::diagnostics).read("A:07").handled_as(Handling::timing_report),
       text("model").read("A:C217"),
       text("serial_number").read("A:C216"),
-      text("firmware").read("A:CA0200"),
+      text("firmware").read("A:CA0200").handled_as(Handling::plain_text),
   };
   // clang-format on
 }

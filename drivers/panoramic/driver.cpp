@@ -50,8 +50,8 @@ class PanoramicDriver final : public Driver {
 
   Step request(const Property& property, const Bytes& command, const Bytes& rest,
                std::function<Outcome(ByteView data)> acknowledged) {
-    const bool about_id = property.name == "set_id";
-    const bool reset = property.name == "factory_reset";
+    const bool about_id = property.is(Handling::to_any_id);
+    const bool reset = property.is(Handling::answered_by_any_id);
     auto match = [command, about_id, reset, id = own_id()](ByteView bytes, const Frames&) {
       const auto frame = parse(bytes);
       const bool ours = about_id || frame.id == id || (reset && frame.id == everyone);

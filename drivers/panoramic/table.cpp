@@ -16,9 +16,9 @@ PropertyTable properties() {
       level("brightness").read("DIS").write("DIM").noted("Dimming, the only light control"),
       action("key", {{"menu", "MEN"}, {"up", "-UP"}, {"down", "DOW"}, {"ok", "EXI"}, {"source", "SOU"}}).write("RMT"),
       action("auto_adjust", {{"", "-PC"}}).write("AUT").noted("For the VGA input"),
-      action("factory_reset", {{"", "000"}}).write("RST"),
+      action("factory_reset", {{"", "000"}}).write("RST").handled_as(Handling::answered_by_any_id),
       level("set_id").range(1, 100).read_write("SID").on_command_line_only()
-          .noted("The display's address. Connect one display only"),
+          .noted("The display's address. Connect one display only").handled_as(Handling::to_any_id),
   };
   // clang-format on
 }

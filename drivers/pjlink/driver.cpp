@@ -45,9 +45,9 @@ std::optional<Value> oldest_lamp(ByteView value) {
 std::optional<Value> decode(const Property& property, ByteView value) {
   if (property.read_code == "1AVMT") return value == property.code_of(true) || value == "31";
   if (property.read_code == "1ERST") return gravest(property, value);
-  if (property.name == "signal") return value == "-" ? "no_signal" : "ok";
-  if (property.name == "resolution" && value.size() < 2) return std::nullopt;
-  if (property.name == "lamp_hours") return oldest_lamp(value);
+  if (property.is(Handling::from_resolution)) return value == "-" ? "no_signal" : "ok";
+  if (property.is(Handling::blank_without_signal) && value.size() < 2) return std::nullopt;
+  if (property.is(Handling::oldest_lamp)) return oldest_lamp(value);
   if (property.type == Type::text) return readable_name(value);
   if (property.type == Type::count || property.type == Type::level) return parse_integer(trim(value));
   return property.value_of(upper(value));
@@ -64,10 +64,10 @@ class PjlinkDriver final : public Driver {
   }
 
   Step read(const Property& about) override {
-    if (about.name == "input_name") {
+    if (about.is(Handling::about_present_input)) {
       return if_ok(read(property("input")), [this, &about] { return query(about.read_code, "?" + present_input_); });
     }
-    return query(about.name == "input" ? in_own_class("INPT") : about.read_code, "?");
+    return query(about.is(Handling::listed_by_device) ? in_own_class("INPT") : about.read_code, "?");
   }
 
   Step prepare() override {
@@ -77,7 +77,7 @@ class PjlinkDriver final : public Driver {
   Step write(const std::vector<Change>& changes) override {
     const auto& target = *changes.front().property;
     const auto& value = changes.front().value;
-    if (target.name == "input") {
+    if (target.is(Handling::listed_by_device)) {
       // The list may have changed since the command was checked.
       if (!lists(inputs_.tokens(), to_text(value))) return Outcome{Outcome::refused, "the device has no such input"};
       const auto& code = inputs_.code_of(value);

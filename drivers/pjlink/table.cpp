@@ -26,20 +26,24 @@ PropertyTable properties() {
   // clang-format off
   return {
       on_off("power", "1", "0").read_write("1POWR"),
-      choice("input", usual_inputs()).read_write("1INPT").noted("Replaced by the device's own list once it is on"),
+      choice("input", usual_inputs()).read_write("1INPT").noted("Replaced by the device's own list once it is on")
+          .handled_as(Handling::listed_by_device),
       on_off("mute", "21", "20").read_write("1AVMT"),
       on_off("screen_blank", "11", "10").read_write("1AVMT"),
       on_off("av_mute", "31", "30").read_write("1AVMT").noted("Both at once, which is all that some devices can do"),
-      choice("signal", {{"ok", "*"}, {"no_signal", "-"}}).read("2IRES").noted("Class 2"),
+      choice("signal", {{"ok", "*"}, {"no_signal", "-"}}).read("2IRES").noted("Class 2")
+          .handled_as(Handling::from_resolution),
       on_off("freeze", "1", "0").read_write("2FREZ").noted("Class 2"),
       action("volume_step", {{"up", "1"}, {"down", "0"}}).write("2SVOL").noted("Class 2"),
       action("microphone_step", {{"up", "1"}, {"down", "0"}}).write("2MVOL").noted("Class 2"),
       health("fault", "2"),
       health("warning", "1"),
-      count("lamp_hours", "h").read("1LAMP").noted("Of the oldest lamp"),
+      count("lamp_hours", "h").read("1LAMP").noted("Of the oldest lamp").handled_as(Handling::oldest_lamp),
       count("filter_hours", "h").read("2FILT").noted("Class 2"),
-      text("resolution").polled(Poll::diagnostics).read("2IRES").noted("Class 2"),
-      text("input_name").polled(Poll::diagnostics).read("2INNM").noted("Class 2: the device's name for the present input"),
+      text("resolution").polled(Poll::diagnostics).read("2IRES").noted("Class 2")
+          .handled_as(Handling::blank_without_signal),
+      text("input_name").polled(Poll::diagnostics).read("2INNM").noted("Class 2: the device's name for the present input")
+          .handled_as(Handling::about_present_input),
       text("protocol_version").read("1CLSS").noted("The class"),
       text("device_name").read("1NAME"),
       text("manufacturer").read("1INF1"),

@@ -43,7 +43,7 @@ class PopaiDriver final : public Driver {
   using Driver::Driver;
 
   Step read(const Property& property) override {
-    if (property.name == "diagnostic_count") return read_diagnostics();
+    if (property.is(Handling::diagnostic_group)) return read_diagnostics();
     const auto id = from_hex(property.read_code);
     const auto states_it = [id](const Frame& frame) {
       const auto statement = statement_in(frame);
@@ -56,7 +56,7 @@ class PopaiDriver final : public Driver {
   }
 
   Step poll(const Property& property) override {
-    if (property.name == "power" || property.name == "diagnostic_count") return read(property);
+    if (property.switches_power || property.is(Handling::diagnostic_group)) return read(property);
     const auto group = std::exchange(first_poll_, false) ? Group::all : group_of(property.name);
     // For the few status values, single queries take less of the line than a group and the silence that ends it.
     const bool single = group != Group::all && property.poll == Poll::status;
@@ -86,7 +86,7 @@ class PopaiDriver final : public Driver {
 
   Step write(const std::vector<Change>& changes) override {
     const auto& [target, value, continued] = changes.front();
-    if (target->name == "auto_notification") notifications_wanted_ = std::get<bool>(value);
+    if (target->is(Handling::renewed_at_start)) notifications_wanted_ = std::get<bool>(value);
     const auto data =
         target->type == Type::level ? bytes_of({std::get<std::int64_t>(value)}) : from_hex(target->code_of(value));
     return command(from_hex(target->write_code), data, target->type != Type::action);

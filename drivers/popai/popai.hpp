@@ -4,6 +4,13 @@
 
 namespace d2m::popai {
 
+/// Rows that need more than the usual exchange.
+enum class Handling {
+  usual,
+  diagnostic_group,
+  renewed_at_start,  ///< the bridge sets it again after each power-on
+};
+
 const Protocol& protocol();
 
 std::unique_ptr<Driver> make_driver(const PropertyTable& table, DriverOptions options);

@@ -4,13 +4,11 @@
 namespace d2m::popai {
 namespace {
 
-Property flag(std::string name) { return on_off(std::move(name), "01", "00"); }
-
 PropertyTable properties() {
   // clang-format off
   return {
       // Tier 1
-      flag("power").read_write("0001"),
+      on_off("power").read_write("0001"),
       choice("input", {{"video1", "01"}, {"video2", "02"}, {"video3", "03"}, {"video4", "04"}, {"video5", "05"},
                        {"vga1", "11"}, {"vga2", "12"}, {"vga3", "13"}, {"vga4", "14"}, {"vga5", "15"},
                        {"hdtv1", "21"}, {"hdtv2", "22"}, {"hdtv3", "23"}, {"hdtv4", "24"}, {"hdtv5", "25"}})
@@ -21,9 +19,9 @@ PropertyTable properties() {
       level("tint").read_write("0006"),
       level("sharpness").read_write("0007"),
       level("volume").read_write("0008"),
-      flag("mute").read_write("0009"),
-      flag("auto_notification").read_write("000A"),
-      flag("control_lock").read_write("000B").noted("Serial exclusive mode: locks the panel and the remote"),
+      on_off("mute").read_write("0009"),
+      on_off("auto_notification").read_write("000A").handled_as(Handling::renewed_at_start),
+      on_off("control_lock").read_write("000B").noted("Serial exclusive mode: locks the panel and the remote"),
       action("factory_reset").write("FF00"),
       // Tier 2
       level("treble").read_write("0021"),
@@ -51,13 +49,14 @@ PropertyTable properties() {
       level("tile_rows").range(1, 255).read_write("0042"),
       level("tile_column").range(1, 255).read_write("0043").noted("This display's place, from the left"),
       level("tile_row").range(1, 255).read_write("0044").noted("This display's place, from the top"),
-      flag("picture_in_picture").read_write("0045"),
-      flag("orbiting").read_write("0046"),
-      flag("power_save").read_write("0047"),
-      flag("osd").read_write("0048").noted("The on-screen menu"),
+      on_off("picture_in_picture").read_write("0045"),
+      on_off("orbiting").read_write("0046"),
+      on_off("power_save").read_write("0047"),
+      on_off("osd").read_write("0048").noted("The on-screen menu"),
       choice("language", {{"english", "00"}, {"french", "01"}, {"german", "02"}, {"spanish", "03"}, {"italian", "04"},
                           {"japanese", "05"}, {"chinese", "06"}}).read_write("0049"),
-      count("diagnostic_count").read("FE010F").noted("How many `diagnostic_<id>` readings the diagnostic group holds"),
+      count("diagnostic_count").read("FE010F").noted("How many `diagnostic_<id>` readings the diagnostic group holds")
+          .handled_as(Handling::diagnostic_group),
   };
   // clang-format on
 }

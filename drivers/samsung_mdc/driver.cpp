@@ -20,10 +20,10 @@ std::optional<Value> decode(const Property& property, ByteView data) {
   if (property.type == Type::text) return wire_text(data);
   const auto field = property.field.value_or(0);
   if (field >= data.size()) return std::nullopt;
-  if (property.name == "fault") return gravest_fault(data);
-  if (property.name == "operating_hours") return big_endian(data) / ticks_per_hour;
+  if (property.is(Handling::gravest_fault)) return gravest_fault(data);
+  if (property.is(Handling::ten_minute_ticks)) return big_endian(data) / ticks_per_hour;
   if (byte_at(data, field) == not_available) return std::nullopt;
-  if (property.name == "temperature") return number(static_cast<std::int8_t>(byte_at(data, field)));
+  if (property.is(Handling::signed_byte)) return number(static_cast<std::int8_t>(byte_at(data, field)));
   if (property.type == Type::level || property.type == Type::count) return number(byte_at(data, field));
   return property.value_of(to_hex(data.substr(field, 1)));
 }
@@ -35,7 +35,7 @@ class SamsungDriver final : public Driver {
   Step read(const Property& property) override {
     return send(exchange(property.read_code, {}), [this, &property](const Frame& frame) {
       take(frame);
-      if (decode(property, frame.data) || property.name == "backlight") return Outcome{};
+      if (decode(property, frame.data) || property.is(Handling::unknown_at_times)) return Outcome{};
       return Outcome{Outcome::unsupported, "the display says that this value is not available"};
     });
   }
@@ -63,7 +63,7 @@ class SamsungDriver final : public Driver {
   Step write(const std::vector<Change>& changes) override {
     const auto& target = *changes.front().property;
     const auto& value = changes.front().value;
-    if (target.name == "aspect") return try_codes(target, to_text(value), 0, {});
+    if (target.is(Handling::code_by_signal)) return try_codes(target, to_text(value), 0, {});
     const auto data =
         target.type == Type::level ? bytes_of({std::get<std::int64_t>(value)}) : from_hex(target.code_of(value));
     if (!target.field) return set(target, data);
@@ -92,7 +92,7 @@ class SamsungDriver final : public Driver {
       if (candidate.read_code != frame.code) continue;
       if (auto value = decode(candidate, frame.data)) {
         report(candidate, std::move(*value));
-      } else if (candidate.name == "backlight") {
+      } else if (candidate.is(Handling::unknown_at_times)) {
         report(candidate, {}, Reading::unknown);
       }
     }
@@ -132,7 +132,7 @@ class SamsungDriver final : public Driver {
   Step set(const Property& target, const Bytes& data) {
     auto request = exchange(target.write_code, data);
     request.repeatable = target.type != Type::action;
-    if (target.name == "power" && data == "\x01") request.reconnect_after = reconnect_after_power_on;
+    if (target.switches_power && data == "\x01") request.reconnect_after = reconnect_after_power_on;
     return send(std::move(request), [](const Frame&) { return Outcome::ok; });
   }
 

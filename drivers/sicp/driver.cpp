@@ -12,13 +12,14 @@ Outcome field_missing() { return {Outcome::unsupported, "the display's report do
 std::optional<Value> decode(const Property& property, ByteView data) {
   if (property.type == Type::text) return wire_text(data);
   // One example in the Philips document has FD before the source.
-  if (property.name == "input" && data.size() > 1 && byte_at(data, 0) == 0xFD) data.remove_prefix(1);
+  if (property.is(Handling::source_block) && data.size() > 1 && byte_at(data, 0) == 0xFD) data.remove_prefix(1);
   const auto field = property.field.value_or(0);
   if (field >= data.size()) return std::nullopt;
   if (property.type == Type::count && !property.field) return big_endian(data);
   if (property.type == Type::level || property.type == Type::count) return number(byte_at(data, field));
   if (is_mute_by_volume(property)) return byte_at(data, 0) == 0;
-  return property.value_of(to_hex(bytes_of({byte_at(data, field) & (property.name == "aspect" ? 0x0F : 0xFF)})));
+  return property.value_of(
+      to_hex(bytes_of({byte_at(data, field) & (property.is(Handling::low_nibble) ? 0x0F : 0xFF)})));
 }
 
 Bytes encode(const Property& property, const Value& value) {
@@ -44,9 +45,9 @@ class SicpDriver final : public Driver {
     const auto& target = *changes.front().property;
     const auto& value = changes.front().value;
     if (target.field) return write_block(changes);
-    if (target.name == "input") return set(target, encode(target, value).append(framing_.after_input));
+    if (target.is(Handling::source_block)) return set(target, encode(target, value).append(framing_.after_input));
     if (is_mute_by_volume(target)) return write_mute(std::get<bool>(value));
-    if (target.name == "power" && value == Value{false}) return switch_off();
+    if (target.switches_power && value == Value{false}) return switch_off();
     return set(target, encode(target, value), target.type != Type::action);
   }
 
@@ -64,7 +65,7 @@ class SicpDriver final : public Driver {
     for (const auto& candidate : table()) {
       auto value = candidate.read_code == read_code ? decode(candidate, data) : std::nullopt;
       if (!value) continue;
-      if (candidate.name == "volume" && *value != number(0)) audible_volume_ = byte_at(data, 0);
+      if (candidate.is(Handling::remembered_for_unmute) && *value != number(0)) audible_volume_ = byte_at(data, 0);
       report(candidate, std::move(*value));
     }
   }

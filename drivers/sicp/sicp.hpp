@@ -36,12 +36,21 @@ struct Framing {
   std::string describe(const Frame& frame, const PropertyTable& table) const;
 };
 
+/// Rows that need more than the usual exchange.
+enum class Handling {
+  usual,
+  source_block,  ///< further bytes go with the source
+  low_nibble,
+  remembered_for_unmute,
+  mute,  ///< by a command of its own, or by the volume if it shares that command
+};
+
 /// The rows of both protocols, with a protocol's own inputs and mute.
 PropertyTable common_properties(const std::vector<Option>& further_inputs, Property mute);
 
 /// A protocol without a mute command sets the volume to 0 instead.
 inline bool is_mute_by_volume(const Property& property) {
-  return property.name == "mute" && property.read_code == "45";
+  return property.is(Handling::mute) && property.read_code == "45";
 }
 
 std::unique_ptr<Driver> make_driver(const Framing& framing, const PropertyTable& table, DriverOptions options);

@@ -19,10 +19,10 @@ PropertyTable common_properties(const std::vector<Option>& further_inputs, Prope
   inputs.insert(inputs.end(), further_inputs.begin(), further_inputs.end());
   return {
       on_off("power", "02", "01").read("19").write("18"),
-      choice("input", inputs).read("AD").write("AC"),
-      level("volume").read("45").write("44").in_block(0),
+      choice("input", inputs).read("AD").write("AC").handled_as(Handling::source_block),
+      level("volume").read("45").write("44").in_block(0).handled_as(Handling::remembered_for_unmute),
       level("line_out_volume").read("45").write("44").in_block(1),
-      std::move(mute),
+      std::move(mute).handled_as(Handling::mute),
       video(level("brightness"), 0),
       video(level("saturation"), 1),
       video(level("contrast"), 2),
@@ -32,7 +32,7 @@ PropertyTable common_properties(const std::vector<Option>& further_inputs, Prope
       video(choice("gamma_curve", {{"native", "01"}, {"s_curve", "02"}, {"2_2", "03"}, {"2_4", "04"},
                                    {"dicom", "05"}}), 6),
       choice("aspect", {{"full", "03"}, {"normal", "00"}, {"custom", "01"}, {"real", "02"}, {"21_9", "04"},
-                        {"dynamic", "05"}, {"16_9", "06"}}).read("3B").write("3A"),
+                        {"dynamic", "05"}, {"16_9", "06"}}).read("3B").write("3A").handled_as(Handling::low_nibble),
       choice("remote_lock", {{"unlocked", "01"}, {"locked", "02"}, {"all_but_power", "03"}, {"all_but_volume", "04"},
                              {"all_but_power_and_volume", "07"}, {"primary", "05"}, {"secondary", "06"}})
           .read("1D").write("1C").noted("`primary` and `secondary` are roles in an IR chain"),

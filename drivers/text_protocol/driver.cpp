@@ -26,7 +26,9 @@ class TextDriver final : public Driver {
       return syntax_.accepted.empty() ? filled(target.reply_code).match(reply).has_value()
                                       : is_any(syntax_.accepted, reply);
     };
-    return send(line, target.type != Type::action, answers, [](ByteView) {});
+    auto step = send(line, target.type != Type::action, answers, [](ByteView) {});
+    step.exchange->quiet_after = target.pause_after_write;
+    return step;
   }
 
   /// Only a reply that names its property says anything by itself.

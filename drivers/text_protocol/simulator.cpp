@@ -28,7 +28,7 @@ class TextSimulator final : public SimulatedDisplay {
       if (!asked && !code) continue;
       if (lacks(property)) return first_of(syntax_.unsupported.empty() ? syntax_.refused : syntax_.unsupported);
       refusal = first_of(syntax_.refused);
-      if (!is_on() && property.name != "power") continue;
+      if (!is_on() && !(asked ? property.polled_in_standby : property.switches_power)) continue;
       if (asked) return state_of(property);
       if (set(property, *code, now)) return syntax_.accepted.empty() ? state_of(property) : first_of(syntax_.accepted);
     }
