@@ -37,8 +37,8 @@ find_package(spdlog REQUIRED)
 find_package(Boost 1.74 CONFIG REQUIRED)
 find_package(CLI11 2.1 REQUIRED)
 find_package(OpenSSL REQUIRED)
-find_package(PahoMqttCpp REQUIRED)
 find_package(Threads REQUIRED)
+find_package(eclipse-paho-mqtt-c REQUIRED)
 find_library(CSV_LIBRARY csv REQUIRED)
 
 # Parsing these again for every file would double the time of a build.
@@ -75,8 +75,8 @@ add_folder(config drivers tomlplusplus::tomlplusplus ${CSV_LIBRARY})
 embed_files(config config/shipped_files.hpp config profiles/*.toml protocols/*.toml)
 
 add_folder(topics model nlohmann_json::nlohmann_json)
-add_folder(bridge config topics spdlog::spdlog Boost::headers PahoMqttCpp::paho-mqttpp3 OpenSSL::SSL Threads::Threads
-           util)
+add_folder(bridge config topics spdlog::spdlog Boost::headers eclipse-paho-mqtt-c::paho-mqtt3as OpenSSL::SSL
+           Threads::Threads util)
 embed_files(bridge bridge/http/page_files.hpp bridge/http/page *.html *.css *.js *.svg)
 target_precompile_headers(bridge PRIVATE <spdlog/spdlog.h>)
 target_compile_definitions(bridge PUBLIC DISPLAY2MQTT_VERSION="${PROJECT_VERSION}")

@@ -52,7 +52,7 @@ build_jobs() {
 
 # Installs what the build and the demo need, and any further packages named.
 install_build_packages() {
-  install_packages g++ cmake make libpaho-mqttpp-dev libpaho-mqtt-dev libssl-dev libtomlplusplus-dev libspdlog-dev \
+  install_packages g++ cmake make libpaho-mqtt-dev libssl-dev libtomlplusplus-dev libspdlog-dev \
     libfmt-dev libcsv-dev nlohmann-json3-dev libcli11-dev "$(by_release libboost1.81-dev libboost-dev)" mosquitto \
     mosquitto-clients "$@"
 }

@@ -140,6 +140,7 @@ components:
         protocol: {type: string, description: 'For a group, "group".'}
         name: {type: string}
         bridge: {type: string}
+        fingerprint: {type: string, description: 'Changes when a display gets another protocol, port or address.'}
         profile: {type: string}
         area: {type: string}
         groups: {$ref: '#/components/schemas/names'}

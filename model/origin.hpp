@@ -1,16 +1,20 @@
 #pragma once
 
-#include <cstdint>
+#include <functional>
 #include <string>
+#include <string_view>
 
 namespace d2m {
 
-/// Where a message came from. The commands of one message share it.
+class DisplayState;
+struct Result;
+
+/// Where a message came from, and the way back. The commands of one message share it.
 struct Origin {
-  std::string id;  ///< as JSON; empty if the message had none
-  std::string response_topic;
-  std::string correlation_data;
-  std::uint64_t ticket = 0;  ///< not zero: it came over HTTP, where its sender waits under this number
+  std::string id;           ///< as JSON; empty if the message had none
+  std::string_view source;  ///< the front end, by a name that outlives the command
+  /// Gets each result, after the listeners. May be empty.
+  std::function<void(const DisplayState&, const Result&)> answer;
 };
 
 }  // namespace d2m

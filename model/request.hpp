@@ -3,6 +3,7 @@
 #include <optional>
 #include <string>
 #include <variant>
+#include <vector>
 
 #include "model/display_state.hpp"
 
@@ -13,6 +14,13 @@ struct Request {
   std::string property;
   std::optional<std::string> value;  ///< absent: read it
   bool through_group = false;
+};
+
+/// What one message asks for, or why it cannot be read at all.
+struct Requests {
+  std::vector<Request> requests;
+  std::string id;  ///< as JSON; empty if it has none
+  std::optional<Failure> failure;
 };
 
 /// The command for a request, or the result that refuses it.

@@ -1,5 +1,7 @@
 #include "topics/discovery.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "model/text.hpp"
@@ -9,10 +11,11 @@ namespace d2m {
 namespace {
 
 /// The base topic keeps apart sites that share a broker and use the same ids.
-std::string topic_start(const Discovery& discovery) {
+std::string topic_start(const Discovery& discovery, bool apart) {
   auto base = discovery.topics.base;
   std::ranges::replace_if(
       base, [](char c) { return !is_alphanumeric(c); }, '-');
+  if (apart) base += fmt::format("-{:08x}", stable_hash(discovery.topics.base));
   return discovery.prefix + "/device/" + base;
 }
 
@@ -54,29 +57,66 @@ Discovery::Components platforms_in(const Json& entities) {
   return components;
 }
 
+Json document_with(Json components, const DisplayState& display, const Discovery& discovery) {
+  const auto& topics = discovery.topics;
+  const auto availability = Json::array(
+      {{{"topic", topics.of_bridge("availability")}}, {{"topic", topics.of(display.id(), "availability")}}});
+  return {{"device", device_of(display, topics)},
+          {"origin", origin(discovery)},
+          {"availability", availability},
+          {"availability_mode", "all"},
+          {"components", std::move(components)}};
+}
+
+Json components_with(const Discovery::Components& dropped, const DisplayState& display, const Discovery& discovery) {
+  auto components = entities_of(display, discovery);
+  for (const auto& [key, platform] : dropped) components[key] = {{"platform", platform}};
+  return components;
+}
+
+/// 0 for a main control, 1 for what starts enabled, and 2 for the rest.
+int obscurity_of(const Json& entity) {
+  return entity.contains("enabled_by_default") ? 2 : entity.contains("entity_category") || entity.size() == 1 ? 1 : 0;
+}
+
 }  // namespace
 
-std::string Discovery::topic_of(const std::string& id) const { return topic_start(*this) + "_" + id + "/config"; }
+std::string Discovery::topic_of(std::string_view owner, bool apart) const {
+  const auto ending = owner == topics.bridge() ? "-bridge-" + topics.bridge_name : "_" + std::string{owner};
+  return topic_start(*this, apart) + ending + "/config";
+}
 
-std::string Discovery::bridge_topic() const { return topic_start(*this) + "-bridge-" + topics.bridge_name + "/config"; }
-
-std::optional<std::string> Discovery::id_in(std::string_view topic) const {
-  const auto start = topic_start(*this) + "_";
-  if (!topic.starts_with(start) || !topic.ends_with("/config")) return std::nullopt;
-  topic.remove_prefix(start.size());
-  return std::string{topic.substr(0, topic.find('/'))};
+std::optional<Discovery::Subject> Discovery::subject_of(std::string_view topic) const {
+  constexpr std::string_view end = "/config";
+  for (const bool apart : {false, true}) {
+    if (topic == topic_of(topics.bridge(), apart)) return Subject{topics.bridge(), apart};
+    const auto start = topic_start(*this, apart) + "_";
+    if (!topic.starts_with(start) || !topic.substr(start.size()).ends_with(end)) continue;
+    const auto id = topic.substr(start.size(), topic.size() - start.size() - end.size());
+    if (is_name(id)) return Subject{std::string{id}, apart};
+  }
+  return std::nullopt;
 }
 
 std::string Discovery::document(const DisplayState& display, const Components& dropped) const {
-  auto components = entities_of(display, *this);
-  for (const auto& [key, platform] : dropped) components[key] = {{"platform", platform}};
-  const auto availability = Json::array(
-      {{{"topic", topics.of_bridge("availability")}}, {{"topic", topics.of(display.id(), "availability")}}});
-  return dump({{"device", device_of(display, topics)},
-               {"origin", origin(*this)},
-               {"availability", availability},
-               {"availability_mode", "all"},
-               {"components", components}});
+  return dump(document_with(components_with(dropped, display, *this), display, *this));
+}
+
+std::string Discovery::reduced_document(const DisplayState& display, const Components& dropped,
+                                        std::size_t room) const {
+  const auto all = components_with(dropped, display, *this);
+  auto kept = Json::object();
+  auto size = dump(document_with(kept, display, *this)).size();
+  for (const int obscurity : {0, 1, 2}) {
+    for (const auto& item : all.items()) {
+      if (obscurity_of(item.value()) != obscurity) continue;
+      const auto more = dump(item.key()).size() + dump(item.value()).size() + 2;
+      if (size + more > room) continue;
+      size += more;
+      kept[item.key()] = item.value();
+    }
+  }
+  return kept.empty() ? "" : dump(document_with(std::move(kept), display, *this));
 }
 
 std::string Discovery::bridge_document() const {
@@ -99,7 +139,8 @@ Discovery::Held Discovery::read(std::string_view payload) const {
   const auto held = parse_foreign(payload);
   const auto& device = member(held, "device");
   const auto bridge = bridge_identifier(topics);
-  return {text_at(device, "via_device") == bridge || text_at(device, "identifiers") == bridge,
+  const auto identifier = text_at(device, "identifiers");
+  return {identifier, text_at(device, "via_device") == bridge || identifier == bridge,
           platforms_in(member(held, "components"))};
 }
 

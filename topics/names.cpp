@@ -22,14 +22,6 @@ std::string Topics::of(std::string_view id, std::string_view property, std::stri
   return fmt::format("{}/{}/{}/{}", base, id, property, leaf);
 }
 
-std::vector<std::string> Topics::retained_by(const std::string& id, const std::vector<std::string>& properties) const {
-  std::vector<std::string> all;
-  all.reserve(properties.size() + 3);
-  for (const auto& property : properties) all.push_back(of(id, property, "state"));
-  for (const auto* leaf : {"state", "availability", "info"}) all.push_back(of(id, leaf));
-  return all;
-}
-
 std::vector<std::string_view> Topics::levels(std::string_view topic) const {
   if (!topic.starts_with(base) || !topic.substr(base.size()).starts_with('/')) return {};
   return split(topic.substr(base.size() + 1), '/');

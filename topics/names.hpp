@@ -24,9 +24,8 @@ struct Topics {
   /// `<base>/<id>/<property>/<leaf>`
   std::string of(std::string_view id, std::string_view property, std::string_view leaf) const;
   std::string of_bridge(std::string_view leaf) const { return of("bridge", bridge_name, leaf); }
-
-  /// The retained topics of a display or group. `info` is last: while it stands, the others can be found.
-  std::vector<std::string> retained_by(const std::string& id, const std::vector<std::string>& properties) const;
+  /// What stands in the bridge's own topics where a display's have its id.
+  std::string bridge() const { return "bridge/" + bridge_name; }
 
   /// The levels after the base; none for a topic outside it.
   std::vector<std::string_view> levels(std::string_view topic) const;

@@ -20,9 +20,23 @@ std::string result_payload(const Result& result, Booleans booleans, std::string_
   return dump(json);
 }
 
-std::string info_payload(const DisplayState& display, const std::string& bridge_name, Booleans booleans) {
+std::string shortened_result(std::string_view payload, std::size_t room) {
+  auto json = parse_foreign(payload);
+  for (const auto* key : {"message", "value", "property"}) {
+    const auto size = dump(json).size();
+    const auto text = text_at(json, key);
+    if (size <= room || text.empty()) continue;
+    const auto excess = size - room + 6;  // the ellipsis, and the rest of a character that is begun
+    json[key] = text.size() > excess ? printable(text, text.size() - excess) : "";
+  }
+  return dump(json);
+}
+
+std::string info_payload(const DisplayState& display, const std::string& bridge_name, Booleans booleans,
+                         std::string_view fingerprint) {
   const auto& identity = display.identity();
   Json info{{"protocol", identity.protocol}, {"name", identity.name}, {"bridge", bridge_name}};
+  if (!fingerprint.empty()) info["fingerprint"] = fingerprint;
   if (!identity.profile.empty()) info["profile"] = identity.profile;
   if (!identity.area.empty()) info["area"] = identity.area;
   info[display.is_group() ? "members" : "groups"] = display.is_group() ? identity.members : identity.groups;
@@ -35,8 +49,8 @@ std::string info_payload(const DisplayState& display, const std::string& bridge_
 
 HeldInfo read_info(std::string_view payload) {
   const auto json = parse_foreign(payload);
-  HeldInfo info{text_at(json, "bridge"), text_at(json, "protocol"), names_at(json, "properties"),
-                names_at(json, "lacks")};
+  HeldInfo info{text_at(json, "bridge"), text_at(json, "protocol"), text_at(json, "fingerprint"),
+                names_at(json, "properties"), names_at(json, "lacks")};
   std::erase_if(info.properties, std::not_fn(is_name));
   return info;
 }

@@ -14,12 +14,17 @@ std::string state_payload(const Value& value, Booleans booleans);
 std::string snapshot_payload(const DisplayState& display, Booleans booleans);
 /// `display` is for a response topic, whose name does not say which member of a group answers.
 std::string result_payload(const Result& result, Booleans booleans, std::string_view display = {});
-std::string info_payload(const DisplayState& display, const std::string& bridge_name, Booleans booleans);
+/// For a broker that takes only small messages: the message, then the value and the property are cut until it fits.
+std::string shortened_result(std::string_view payload, std::size_t room);
+/// The fingerprint stands for the piece of hardware that has the id, and is empty for a group.
+std::string info_payload(const DisplayState& display, const std::string& bridge_name, Booleans booleans,
+                         std::string_view fingerprint);
 
 /// What a display's `info` on the broker says. Names that could not be part of a topic are left out.
 struct HeldInfo {
   std::string bridge;
   std::string protocol;
+  std::string fingerprint;  ///< empty if an older release wrote it
   std::vector<std::string> properties;
   std::vector<std::string> lacks;
 };

@@ -10,17 +10,17 @@ constexpr Duration trace_outlasts_its_reader = 1min;
 
 }  // namespace
 
-void Board::remove(Line& line) {
+void Board::line_removed(Line& line) {
   end_trace(line);
   lines_.erase(line.settings().port);
 }
 
-void Board::add(const Display& display, Line& line) {
+void Board::display_added(Display& display, Line& line) {
   displays_[display.state().id()] = {&display, &line};
   touch(display.state());
 }
 
-void Board::remove(const Display& display) {
+void Board::display_removed(const Display& display) {
   by_revision_.erase(displays_.extract(display.state().id()).mapped().revision);
   last_removal_ = fleet_revision_ = advance();
 }
@@ -55,7 +55,7 @@ const std::deque<Board::WireEvent>& Board::trace_of(const Line& line) const {
 }
 
 void Board::finished(const DisplayState& display, Result result) {
-  handlers_.finished(display, result);
+  handlers_.finished(result);
   auto& results = displays_.at(display.id()).results;
   if (results.size() == results_per_display) results.erase(results.begin());
   // A sender chooses how large its id and correlation data are.

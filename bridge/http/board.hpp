@@ -3,8 +3,8 @@
 #include <deque>
 #include <map>
 
-#include "bridge/core/line.hpp"
-#include "bridge/mqtt/agenda.hpp"
+#include "bridge/site/agenda.hpp"
+#include "bridge/site/listener.hpp"
 
 namespace d2m::http {
 
@@ -12,7 +12,7 @@ namespace d2m::http {
 using Revision = std::uint64_t;
 
 /// The bridge's displays and lines in the order of their last change, with their recent results and frames.
-class Board final : public DisplayListener {
+class Board final : public SiteListener {
  public:
   struct PastResult {
     Revision revision;
@@ -34,17 +34,16 @@ class Board final : public DisplayListener {
 
   struct Handlers {
     std::function<void()> changed;
-    std::function<void(const DisplayState&, const Result&)> finished;
+    std::function<void(const Result&)> finished;
   };
 
   Board(const Agenda& agenda, Handlers handlers) : agenda_{agenda}, handlers_{std::move(handlers)} {}
 
-  void add(Line& line) { lines_[line.settings().port] = &line; }
-  void remove(Line& line);
-  void add(const Display& display, Line& line);
-  void remove(const Display& display);
-  void connected() { set_broker_connected(true); }
-  void disconnected() { set_broker_connected(false); }
+  void line_added(Line& line) override { lines_[line.settings().port] = &line; }
+  void line_removed(Line& line) override;
+  void display_added(Display& display, Line& line) override;
+  void display_removed(const Display& display) override;
+  void set_broker_connected(bool connected);
 
   /// Records the line's frames from now on, until nobody has asked for a minute.
   void trace(Line& line);
@@ -73,7 +72,6 @@ class Board final : public DisplayListener {
     std::deque<WireEvent> events;
   };
 
-  void set_broker_connected(bool connected);
   void touch(const DisplayState& display);
   Revision advance();
   void end_trace(Line& line);

@@ -2,32 +2,43 @@
 
 #include "model/text.hpp"
 #include "topics/payloads.hpp"
+#include "topics/requests.hpp"
 
 namespace d2m::http {
+namespace {
 
-void Errands::run(const CommandTopic& topic, std::string_view payload, const Reply& reply) {
-  if (hub_.overloaded())
+/// Anything shorter is the event loop at its ordinary work.
+constexpr Duration shortest_standstill = 1s;
+
+struct Errand {
+  Reply reply;
+  std::vector<std::string> results;
+  std::size_t expected = 0;  ///< zero while the site is still handing the commands out
+
+  void answer_if_complete() const {
+    if (results.size() == expected) answer(reply, {.body = "[" + join(results, ",") + "]\n"});
+  }
+};
+
+}  // namespace
+
+void run_errand(Site& site, const CommandTopic& topic, const Request& request, const Reply& reply) {
+  if (site.overloaded())
     return answer(reply, plain_response(503, "commands arrive faster than the broker takes their results"));
-  const auto ticket = ++last_ticket_;
-  auto& errand = open_[ticket] = {reply};
-  errand.expected = hub_.command(topic, payload, ticket);
-  if (errand.expected > 0) return answer_if_complete(ticket);
-  open_.erase(ticket);
-  answer(reply, plain_response(404, "this bridge has no display or group " + printable(topic.id)));
-}
+  if (!site.has(topic.id))
+    return answer(reply, plain_response(404, "this bridge has no display or group " + printable(topic.id)));
 
-void Errands::finished(const DisplayState& display, const Result& result) {
-  const auto found = open_.find(result.origin ? result.origin->ticket : 0);
-  if (found == open_.end()) return;
-  found->second.results.push_back(result_payload(result, Booleans::on_off, display.id()));
-  answer_if_complete(found->first);
-}
-
-void Errands::answer_if_complete(std::uint64_t ticket) {
-  const auto& errand = open_.at(ticket);
-  if (errand.results.size() != errand.expected) return;
-  answer(errand.reply, {.body = "[" + join(errand.results, ",") + "]\n"});
-  open_.erase(ticket);
+  const auto errand = std::make_shared<Errand>(Errand{reply});
+  const auto collect = [errand](const DisplayState& display, const Result& result) {
+    errand->results.push_back(result_payload(result, Booleans::on_off, display.id()));
+    errand->answer_if_complete();
+  };
+  errand->expected = site.submit({topic.id,
+                                  parse_requests(topic, request.body),
+                                  topic.property.value_or(""),
+                                  {.source = "http", .answer = collect},
+                                  request.waited < shortest_standstill ? 0s : request.waited});
+  errand->answer_if_complete();
 }
 
 }  // namespace d2m::http

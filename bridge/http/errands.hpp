@@ -1,30 +1,12 @@
 #pragma once
 
 #include "bridge/http/message.hpp"
-#include "bridge/mqtt/hub.hpp"
+#include "bridge/site/site.hpp"
+#include "topics/names.hpp"
 
 namespace d2m::http {
 
-/// Hands commands to the hub as if they had come from the broker, and answers each request with all its results.
-class Errands {
- public:
-  explicit Errands(Hub& hub) : hub_{hub} {}
-
-  void run(const CommandTopic& topic, std::string_view payload, const Reply& reply);
-  void finished(const DisplayState& display, const Result& result);
-
- private:
-  struct Errand {
-    Reply reply;
-    std::vector<std::string> results;
-    std::size_t expected = 0;  ///< zero while the hub is still handing the commands out
-  };
-
-  void answer_if_complete(std::uint64_t ticket);
-
-  Hub& hub_;
-  std::map<std::uint64_t, Errand> open_;
-  std::uint64_t last_ticket_ = 0;
-};
+/// Hands a request to the site as an order, and answers it with all its results.
+void run_errand(Site& site, const CommandTopic& topic, const Request& request, const Reply& reply);
 
 }  // namespace d2m::http

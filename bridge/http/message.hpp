@@ -5,6 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "model/time.hpp"
+
 namespace d2m::http {
 
 /// A header that is absent is empty.
@@ -21,6 +23,7 @@ struct Request {
   std::string fetch_site;
   std::string fetch_destination;
   bool predates_host = false;  ///< it is HTTP/1.0 and names no host
+  Duration waited{};           ///< between its arrival and its reading
 };
 
 struct Response {

@@ -1,5 +1,6 @@
 #include "bridge/http/routes.hpp"
 
+#include "bridge/http/errands.hpp"
 #include "bridge/http/page_files.hpp"
 #include "model/text.hpp"
 
@@ -37,18 +38,16 @@ std::string_view cursor_in(std::string_view query) {
 
 }  // namespace
 
-Routes::Routes(const BridgeSettings& settings, const std::string& machine_name, Hub& hub)
-    : guard_{*settings.http, machine_name},
-      board_{hub.agenda(),
+Routes::Routes(const BridgeSettings& settings, const std::string& machine_name, Site& site)
+    : site_{site},
+      guard_{*settings.http, machine_name},
+      board_{site.agenda(),
              {.changed = [this] { feeds_.changed(); },
-              .finished =
-                  [this](const DisplayState& display, const Result& result) {
-                    metrics_.finished(result);
-                    errands_.finished(display, result);
-                  }}},
-      feeds_{board_, hub.agenda(), settings.bridge_name},
-      errands_{hub},
-      metrics_{board_, hub.agenda(), settings.bridge_name} {}
+              .finished = [this](const Result& result) { metrics_.finished(result); }}},
+      feeds_{board_, site.agenda(), settings.bridge_name},
+      metrics_{board_, site.agenda(), settings.bridge_name} {
+  site.add(board_);
+}
 
 void Routes::serve(const Request& request, const Reply& reply) {
   const auto& path = request.path;
@@ -66,7 +65,7 @@ void Routes::serve(const Request& request, const Reply& reply) {
 void Routes::serve_displays(const Request& request, const Reply& reply) {
   const Topics paths{std::string{displays_path}};
   if (const auto command = paths.parse_command(request.path)) {
-    return request.method == "POST" ? errands_.run(*command, request.body, reply) : answer(reply, wrong_method("POST"));
+    return request.method == "POST" ? run_errand(site_, *command, request, reply) : answer(reply, wrong_method("POST"));
   }
   const auto levels = paths.levels(request.path);
   if (levels.size() > 1) return answer(reply, plain_response(404, "there is no " + printable(request.path)));

@@ -1,30 +1,31 @@
 #pragma once
 
-#include "bridge/http/errands.hpp"
 #include "bridge/http/feeds.hpp"
 #include "bridge/http/guard.hpp"
 #include "bridge/http/metrics.hpp"
+#include "bridge/site/site.hpp"
 
 namespace d2m::http {
 
-/// Everything between the displays and the HTTP server. Like the hub, it touches no socket and has no clock of its own.
+/// The HTTP front end: everything between the site and the server. It touches no socket and has no clock of its own.
 class Routes {
  public:
-  Routes(const BridgeSettings& settings, const std::string& machine_name, Hub& hub);
+  /// It adds itself to the site's listeners.
+  Routes(const BridgeSettings& settings, const std::string& machine_name, Site& site);
   Routes(const Routes&) = delete;
   Routes& operator=(const Routes&) = delete;
 
   void serve(const Request& request, const Reply& reply);
-  Board& board() { return board_; }
+  void set_broker_connected(bool connected) { board_.set_broker_connected(connected); }
 
  private:
   void serve_displays(const Request& request, const Reply& reply);
   Response health() const;
 
+  Site& site_;
   Guard guard_;
   Board board_;
   Feeds feeds_;
-  Errands errands_;
   Metrics metrics_;
 };
 

@@ -53,7 +53,7 @@ Target split_target(std::string text) {
   return target;
 }
 
-Request request_from(const Parser::value_type& message, const tcp::socket& socket) {
+Request request_from(const Parser::value_type& message, tcp::socket& socket) {
   ErrorCode gone;
   auto peer = socket.remote_endpoint(gone).address();
   if (peer.is_v6() && peer.to_v6().is_v4_mapped()) peer = asio::ip::make_address_v4(asio::ip::v4_mapped, peer.to_v6());
@@ -76,7 +76,8 @@ Request request_from(const Parser::value_type& message, const tcp::socket& socke
           .forwarded_host = header("X-Forwarded-Host"),
           .fetch_site = header("Sec-Fetch-Site"),
           .fetch_destination = header("Sec-Fetch-Dest"),
-          .predates_host = message.version() == 10 && !target.authority && message.count("Host") == 0};
+          .predates_host = message.version() == 10 && !target.authority && message.count("Host") == 0,
+          .waited = time_since_data(socket.native_handle())};
 }
 
 std::optional<Response> complaint_about(ErrorCode error) {

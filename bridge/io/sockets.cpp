@@ -3,7 +3,6 @@
 #include <linux/sockios.h>
 #include <sys/ioctl.h>
 
-#include <filesystem>
 #include <utility>
 // Boost 1.81 needs <utility> first.
 #include <boost/asio/io_context.hpp>
@@ -146,25 +145,10 @@ void discard_unsent(int socket) {
     ::setsockopt(socket, SOL_SOCKET, SO_LINGER, &reset, sizeof reset);
 }
 
-int send_without_delay_to(std::uint16_t port) {
-  int found = -1;
-  std::error_code ignored;
-  for (const auto& entry : std::filesystem::directory_iterator{"/proc/self/fd", ignored}) {
-    const auto descriptor = static_cast<int>(parse_integer(entry.path().filename().string()).value_or(-1));
-    tcp::endpoint peer;
-    auto length = static_cast<socklen_t>(peer.capacity());
-    const int on = 1;
-    if (::getpeername(descriptor, peer.data(), &length) == 0 && peer.port() == port) {
-      ::setsockopt(descriptor, IPPROTO_TCP, TCP_NODELAY, &on, sizeof on);
-      found = descriptor;
-    }
-  }
-  return found;
-}
-
-void acknowledge_at_once(int socket) {
-  const int on = 1;
-  ::setsockopt(socket, IPPROTO_TCP, TCP_QUICKACK, &on, sizeof on);
+Duration time_since_data(int socket) {
+  tcp_info info{};
+  socklen_t length = sizeof info;
+  return ::getsockopt(socket, IPPROTO_TCP, TCP_INFO, &info, &length) == 0 ? info.tcpi_last_data_recv * 1ms : 0ms;
 }
 
 std::string send_wake_on_lan(EventLoop& loop, const WakeOnLan& target) {

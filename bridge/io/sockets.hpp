@@ -38,10 +38,8 @@ class TcpListener {
 
 /// Makes closing the socket discard what the peer has not got yet, so that it cannot arrive minutes later.
 void discard_unsent(int socket);
-/// Sets TCP_NODELAY on every socket of this process whose peer has that port, and returns the last of them, or -1.
-int send_without_delay_to(std::uint16_t port);
-/// Sends the TCP acknowledgement that the kernel would hold back for 40 ms.
-void acknowledge_at_once(int socket);
+/// How long ago the last bytes arrived, also if the process has stood still meanwhile.
+Duration time_since_data(int socket);
 /// Sends the magic packet three times to each port. Returns what went wrong, if anything.
 std::string send_wake_on_lan(EventLoop& loop, const WakeOnLan& target);
 

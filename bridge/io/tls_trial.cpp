@@ -78,8 +78,8 @@ std::string chain_fault(const X509_STORE_CTX* chain) {
     case X509_V_ERR_UNABLE_TO_GET_ISSUER_CERT_LOCALLY:
     case X509_V_ERR_UNABLE_TO_VERIFY_LEAF_SIGNATURE:
     case X509_V_ERR_CERT_SIGNATURE_FAILURE:  // a CA that was made anew under its old name
-      return "the broker's certificate is from an unknown CA; put the certificate of that authority, and of any above "
-             "it, in ca_file";
+      return "the broker's certificate is from an unknown CA; check that it is from an authority in ca_file, which "
+             "needs any authority above that one too";
     default:
       return fmt::format("the broker's certificate is unfit ({}); give it a new one",
                          X509_verify_cert_error_string(error));
@@ -176,8 +176,8 @@ TlsVerdict try_tls(const BlockingSocket& socket, const std::string& host, const 
   // Unlike the peer's certificate, its chain is kept when the handshake fails later.
   auto* certificate = sk_X509_value(SSL_get0_verified_chain(tls), 0);
   if (certificate != nullptr && settings.verify_hostname && !is_for_host(certificate, host)) {
-    return {true, fmt::format("the broker's certificate is for {}, not for the host name {}; use one of its names in "
-                              "url, or set verify_hostname = false",
+    return {true, fmt::format("the broker's certificate is for {0}, not for the host name {1}; put that name in url, "
+                              "see that its certificate is for the name {1}, or set verify_hostname = false",
                               names_in(certificate), host)};
   }
   // Under TLS 1.3 the broker judges the client after the handshake, and then sends an alert or, usually, a ticket.

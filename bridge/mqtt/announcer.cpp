@@ -1,5 +1,7 @@
 #include "bridge/mqtt/announcer.hpp"
 
+#include <spdlog/spdlog.h>
+
 #include <utility>
 
 #include "model/text.hpp"
@@ -12,91 +14,159 @@ constexpr Duration time_to_gather = 1s;
 
 }  // namespace
 
-Announcer::Announcer(Discovery discovery, bool enabled, Publisher& publisher, Agenda& agenda)
-    : discovery_{std::move(discovery)}, enabled_{enabled}, publisher_{publisher}, agenda_{agenda} {}
+Announcer::Announcer(const Discovery& discovery, bool enabled, Ledger& ledger, Agenda& agenda)
+    : discovery_{discovery}, enabled_{enabled}, ledger_{ledger}, agenda_{agenda} {
+  if (enabled_) devices_[discovery_.topics.bridge()] = {};
+}
 
-void Announcer::add(const DisplayState& display, Discovery::Components earlier) {
-  if (enabled_) devices_.emplace(display.id(), Device{&display, std::move(earlier)});
+void Announcer::show(const DisplayState& display) {
+  if (!enabled_) return;
+  devices_[display.id()] = {.display = &display, .announced = hidden_.erase(display.id()) > 0};
   announce_soon(display.id());
 }
 
-Discovery::Components Announcer::remove(const DisplayState& display) {
-  auto device = devices_.extract(display.id());
-  if (!device) return {};
-  device.mapped().dropped.merge(discovery_.components_of(display));
-  return std::move(device.mapped().dropped);
+void Announcer::hide(const DisplayState& display) {
+  const auto device = devices_.extract(display.id());
+  if (!device) return;
+  hidden_.insert(display.id());
+  if (device.mapped().announced) dropped_[display.id()].components.merge(discovery_.components_of(display));
 }
 
-void Announcer::announce_all() {
-  ever_connected_ = true;
-  announce_bridge();
-  for (const auto& [id, device] : devices_) announce_soon(id);
+void Announcer::clear_departed(const std::set<std::string>& ids_of_other_shards) {
+  for (const auto& id : std::exchange(hidden_, {})) {
+    if (ids_of_other_shards.contains(id)) {
+      dropped_.erase(id);
+    } else {
+      ledger_.retire(place_for(id));
+    }
+  }
+}
+
+void Announcer::start() {
+  if (std::exchange(started_, true)) return;
+  for (const auto& [owner, device] : devices_) announce_soon(owner);
 }
 
 void Announcer::value_changed(const DisplayState& display, const Property& property) {
-  if (is_one_of(property.name, {"manufacturer", "model", "serial_number", "firmware"})) announce_soon(display.id());
-  if (display.slot(property).offered()) return;
-  const auto device = devices_.find(display.id());
-  if (device != devices_.end() && device->second.announced) {
-    device->second.dropped.merge(discovery_.components_of(display, property));
-  }
+  const bool offered = display.slot(property).offered();
+  const auto* device = property.describes_device || !offered ? device_of(display) : nullptr;
+  if (device == nullptr) return;
+  if (property.describes_device) announce_soon(display.id());
+  if (!offered && device->announced)
+    dropped_[display.id()].components.merge(discovery_.components_of(display, property));
 }
 
-void Announcer::properties_changed(const DisplayState& display) { announce_soon(display.id()); }
+void Announcer::properties_changed(const DisplayState& display) {
+  if (device_of(display) != nullptr) announce_soon(display.id());
+}
 
-void Announcer::received(const Message& message) {
-  const bool bridge = message.topic == discovery_.bridge_topic();
-  const auto id = discovery_.id_in(message.topic);
-  if (message.payload.empty()) {
-    // Home Assistant blanks a whole document when a user deletes one of its entities.
-    if (bridge) announce_bridge();
-    if (id) announce_soon(*id);
-    return;
-  }
-  // Only what was stored before this connection can be a leftover.
-  if (!message.retained || !(bridge || id)) return;
-
+void Announcer::found(const Place& place, const Message& message) {
+  // This also repairs the blank that Home Assistant publishes when a user deletes one of its entities.
+  if (!message.retained && ledger_.overheard(place, message.payload)) return;
   auto held = discovery_.read(message.payload);
-  const auto device = id ? devices_.find(*id) : devices_.end();
-  if (device != devices_.end()) {
+  const bool of_another_device = !held.identifier.empty() && held.identifier != discovery_.identifier_of(place.owner);
+  if (of_another_device && place.leaf == Leaf::discovery) found_rival(place, held.identifier, message.retained);
+  if (message.retained && !of_another_device && (held.ours || devices_.contains(place.owner)))
+    found_stored(place, std::move(held.components));
+}
+
+/// Whoever was there first keeps the topic. Of two that have both just written it, the lower identifier does.
+void Announcer::found_rival(const Place& place, const std::string& rival, bool stored) {
+  const bool ours_stands = devices_.contains(place.owner) && !stored && ledger_.was_sent(place) &&
+                           discovery_.identifier_of(place.owner) < rival;
+  if (ours_stands) return;
+  if (apart_.contains(place.owner)) return ledger_.forget(place);
+  if (devices_.contains(place.owner) && of_moves_.allows()) {
+    spdlog::info("{} belongs to {}, so {} is announced on {}", topic_of(place, discovery_), printable(rival),
+                 place.owner, discovery_.topic_of(place.owner, true));
+  }
+  move_apart(place.owner);
+}
+
+void Announcer::found_stored(const Place& place, Discovery::Components components) {
+  const auto& owner = place.owner;
+  if (place.leaf == Leaf::discovery_apart && !apart_.contains(owner)) {
+    // It stays there, also when the rival has gone, since a move makes Home Assistant forget the device's settings.
+    const Place usual{owner, Leaf::discovery};
+    const bool usual_is_ours = ledger_.was_sent(usual) || dropped_.contains(owner);
+    move_apart(owner);
+    if (usual_is_ours) ledger_.retire(usual);
+  }
+  if (place.leaf != place_for(owner).leaf) return ledger_.retire(place);
+
+  const auto device = devices_.find(owner);
+  if (device == devices_.end()) {
+    ledger_.retire(place);
+  } else if (device->second.display == nullptr) {
+    return;
+  } else {
     const auto present = discovery_.components_of(*device->second.display);
-    std::erase_if(held.components, [&](const auto& component) { return lists(present, component); });
-    if (!held.components.empty()) announce_soon(*id);
-    device->second.dropped.merge(held.components);
-  } else if (held.ours && !(bridge && enabled_)) {
-    publisher_.defer([this, id, topic = message.topic] {
-      if (!id || !devices_.contains(*id)) publisher_.send({topic, {}, true});
-    });
+    std::erase_if(components, [&](const auto& component) { return lists(present, component); });
+    if (!components.empty()) announce_soon(owner);
   }
+  dropped_[owner].components.merge(components);
 }
 
-void Announcer::announce_soon(const std::string& id) {
-  const auto device = devices_.find(id);
-  if (!ever_connected_ || device == devices_.end() || std::exchange(device->second.due, true)) return;
-  agenda_.after(time_to_gather, [this, id] { publisher_.defer([this, id] { word(id); }); });
+void Announcer::move_apart(const std::string& owner) {
+  apart_.insert(owner);
+  ledger_.forget({owner, Leaf::discovery});
+  announce_soon(owner);
 }
 
-void Announcer::announce_bridge() {
-  if (!enabled_ || std::exchange(bridge_due_, true)) return;
-  publisher_.defer([this] {
-    bridge_due_ = false;
-    publisher_.send({discovery_.bridge_topic(), discovery_.bridge_document(), true});
+std::string Announcer::payload_of(const Place& place, std::size_t room) {
+  const auto found = devices_.find(place.owner);
+  if (found == devices_.end() || place.leaf != place_for(place.owner).leaf) return {};
+  auto& device = found->second;
+  if (device.display == nullptr) return discovery_.bridge_document();
+  device.announced = true;
+
+  Discovery::Components gone;
+  if (const auto dropped = dropped_.find(place.owner); dropped != dropped_.end()) {
+    auto& [components, told] = dropped->second;
+    const auto present = discovery_.components_of(*device.display);
+    std::erase_if(components, [&](const auto& component) { return lists(present, component); });
+    gone = components;
+    told.clear();
+    for (const auto& component : gone) told.push_back(component.first);
+  }
+  auto document = discovery_.document(*device.display, gone);
+  auto reduced = document.size() > room ? discovery_.reduced_document(*device.display, gone, room) : "";
+  if (!std::exchange(device.reduced, !reduced.empty()) && device.reduced && of_sizes_.allows()) {
+    spdlog::warn("{} is too large for the broker, so some entities are left out: it has {} bytes, and {} fit",
+                 topic_of(place, discovery_), document.size(), room);
+  }
+  return device.reduced ? reduced : document;
+}
+
+/// The document that told of dropped components is followed by one without them.
+void Announcer::delivered(const Place& place) {
+  const auto dropped = dropped_.find(place.owner);
+  if (dropped == dropped_.end() || place.leaf != place_for(place.owner).leaf) return;
+  auto& [components, told] = dropped->second;
+  const bool present = devices_.contains(place.owner);
+  if (present && !told.empty()) ledger_.revise(place);
+  for (const auto& key : std::exchange(told, {})) components.erase(key);
+  if (!present || components.empty()) dropped_.erase(dropped);
+}
+
+Place Announcer::place_for(const std::string& owner) const {
+  return {owner, apart_.contains(owner) ? Leaf::discovery_apart : Leaf::discovery};
+}
+
+Announcer::Device* Announcer::device_of(const DisplayState& display) {
+  const auto found = devices_.find(display.id());
+  return found != devices_.end() && found->second.display == &display ? &found->second : nullptr;
+}
+
+void Announcer::announce_soon(const std::string& owner) {
+  const auto device = devices_.find(owner);
+  if (!started_ || device == devices_.end() || std::exchange(device->second.due, true)) return;
+  // The bridge's comes first, because the others refer to it.
+  agenda_.after(device->second.display != nullptr ? time_to_gather : 0s, [this, owner] {
+    const auto still = devices_.find(owner);
+    if (still == devices_.end() || !std::exchange(still->second.due, false)) return;
+    ledger_.revise(place_for(owner));
   });
-}
-
-void Announcer::word(const std::string& id) {
-  const auto found = devices_.find(id);
-  if (found == devices_.end()) return;
-  auto& [display, dropped, due, announced] = found->second;
-  due = false;
-  announced = true;
-  if (!dropped.empty()) {
-    const auto present = discovery_.components_of(*display);
-    std::erase_if(dropped, [&](const auto& component) { return lists(present, component); });
-  }
-  if (!dropped.empty()) publisher_.send({discovery_.topic_of(id), discovery_.document(*display, dropped), true});
-  dropped.clear();
-  publisher_.send({discovery_.topic_of(id), discovery_.document(*display), true});
 }
 
 }  // namespace d2m

@@ -1,50 +1,62 @@
 #pragma once
 
-#include <map>
+#include <set>
 
-#include "bridge/mqtt/agenda.hpp"
-#include "bridge/mqtt/publisher.hpp"
-#include "topics/discovery.hpp"
+#include "bridge/mqtt/ledger.hpp"
 
 namespace d2m {
 
-/// Keeps the discovery documents on the broker equal to the displays, and removes this bridge's leftovers.
+/// Says what the discovery topics should hold, which of a device's two topics it uses, and which are leftovers.
 class Announcer {
  public:
   /// If not enabled, it only removes.
-  Announcer(Discovery discovery, bool enabled, Publisher& publisher, Agenda& agenda);
+  Announcer(const Discovery& discovery, bool enabled, Ledger& ledger, Agenda& agenda);
 
-  /// `earlier` are the components of the display that had this id before.
-  void add(const DisplayState& display, Discovery::Components earlier = {});
-  /// Returns the components that Home Assistant may still have of it.
-  Discovery::Components remove(const DisplayState& display);
-  void announce_all();
+  void show(const DisplayState& display);
+  void hide(const DisplayState& display);
+  /// Clears what has been hidden and not shown again, unless another shard has it.
+  void clear_departed(const std::set<std::string>& ids_of_other_shards);
+  /// For when the broker has said what it holds, such as what a model lacks.
+  void start();
+
   void value_changed(const DisplayState& display, const Property& property);
   void properties_changed(const DisplayState& display);
-  /// Takes a message on a discovery topic.
-  void received(const Message& message);
+  void found(const Place& place, const Message& message);
 
-  const Discovery& discovery() const { return discovery_; }
+  std::string payload_of(const Place& place, std::size_t room);
+  void delivered(const Place& place);
 
  private:
   struct Device {
-    const DisplayState* display;
-    Discovery::Components dropped;
+    const DisplayState* display = nullptr;  ///< null for the bridge
     bool due = false;
     bool announced = false;
+    bool reduced = false;
+  };
+  /// Components that Home Assistant may have and the device has not.
+  struct Dropped {
+    Discovery::Components components;
+    std::vector<std::string> told;  ///< by the document that is on its way
   };
 
-  void announce_soon(const std::string& id);
-  void announce_bridge();
-  void word(const std::string& id);
+  Place place_for(const std::string& owner) const;
+  Device* device_of(const DisplayState& display);
+  void announce_soon(const std::string& owner);
+  void found_rival(const Place& place, const std::string& rival, bool stored);
+  void found_stored(const Place& place, Discovery::Components components);
+  void move_apart(const std::string& owner);
 
-  Discovery discovery_;
+  const Discovery& discovery_;
   bool enabled_;
-  Publisher& publisher_;
+  Ledger& ledger_;
   Agenda& agenda_;
+  LogRation of_sizes_{agenda_, "reduced discovery documents"};
+  LogRation of_moves_{agenda_, "moved discovery documents"};
   std::map<std::string, Device> devices_;
-  bool ever_connected_ = false;  ///< before that, the broker has not said what a model lacks
-  bool bridge_due_ = false;
+  std::map<std::string, Dropped> dropped_;
+  std::set<std::string> hidden_;
+  std::set<std::string> apart_;  ///< whose usual topic is another bridge's
+  bool started_ = false;
 };
 
 }  // namespace d2m

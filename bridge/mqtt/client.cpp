@@ -4,127 +4,145 @@
 
 #include <utility>
 
-#include "model/text.hpp"
-#include "topics/requests.hpp"
+#include "bridge/mqtt/reasons.hpp"
 
 namespace d2m {
 namespace {
 
-constexpr std::uintptr_t ping_ticket = 0;
-/// Paho's receive thread sleeps for 100 ms after each idle second, unless there is some traffic.
-constexpr Duration ping_interval = 500ms;
 constexpr Duration first_reconnect = 250ms;
 constexpr Duration short_session = 15s;
-constexpr std::size_t largest_inbox = std::size_t{8} << 20U;
-/// Room for the `info` of a bridge with 50,000 displays.
-constexpr std::size_t largest_document = std::size_t{4} << 20U;
+
+using Stage = Session::Stage;
 
 }  // namespace
 
-Client::Client(EventLoop& loop, Session::Plan plan, Publisher& publisher, Handlers handlers)
-    : loop_{loop},
-      plan_{std::move(plan)},
-      publisher_{publisher},
-      handlers_{std::move(handlers)},
-      retry_timer_{loop, [this] { connect(); }},
-      ping_timer_{loop, [this] { ping(); }} {
-  retry_timer_.at(EventLoop::now());
+Client::Client(Plan plan, Transport& transport, Outbox& outbox, Agenda& agenda, Listener& listener)
+    : plan_{std::move(plan)},
+      transport_{transport},
+      outbox_{outbox},
+      agenda_{agenda},
+      listener_{listener},
+      hang_ups_{plan_.settings.base_topic, agenda, [this] { outbox_.repeat_retained(); }} {
+  plan_.will.retained = plan_.settings.retain;
+  if (!plan_.settings.verify_hostname && std::ranges::any_of(plan_.settings.urls, &BrokerUrl::uses_tls))
+    spdlog::warn("verify_hostname is false, so any certificate from a trusted authority passes for the broker's");
+  agenda_.after(0s, [this] { connect(); });
 }
 
 void Client::flush_soon() {
   if (!session_ || std::exchange(flush_posted_, true)) return;
-  loop_.post([this] {
+  agenda_.soon([this] {
     flush_posted_ = false;
-    flush();
+    advance();
   });
+}
+
+bool Client::has_left() const {
+  return announced_ == Stage::subscribing || (outbox_.has_left() && session_->all_acknowledged());
 }
 
 void Client::close() {
   closed_ = true;
-  ++attempt_;
-  if (!session_) return;
-  run_in_background([session = std::move(session_), clean = all_acknowledged()] {
-    if (clean) session->say_goodbye();
-  });
+  transport_.close(announced_ != Stage::subscribing && has_left() && !outbox_.last_word_was_refused());
+  session_.reset();
+  announced_ = Stage::subscribing;
 }
 
 void Client::connect() {
-  if (closed_) return;
-  plan_.url = plan_.settings.urls[url_index_];
-  const auto attempt = ++attempt_;
-  run_in_background([this, attempt, post = loop_.poster(), plan = plan_, handlers = session_handlers()] {
-    try {
-      post([this, attempt, session = Session::open(plan, handlers)]() mutable {
-        if (attempt == attempt_) return opened(std::move(session));
-        run_in_background([unwanted = std::move(session)] {});
-      });
-    } catch (const std::exception& error) {
-      post([this, attempt, reason = std::string{error.what()}] {
-        if (attempt == attempt_) failed(reason);
-      });
-    }
-  });
+  if (!closed_) transport_.open(url(), plan_.settings, plan_.will, *this);
 }
 
-Session::Handlers Client::session_handlers() {
-  const auto post = [this, attempt = attempt_, poster = loop_.poster()](std::function<void()> task) {
-    poster([this, attempt, task = std::move(task)] {
-      if (attempt == attempt_) task();
-    });
-  };
-  const auto received = [this, inbox = inbox_, poster = loop_.poster()](Message message) {
-    // One byte too many is enough to have a command refused.
-    const bool command = message.topic.ends_with("/set") || message.topic.ends_with("/get");
-    if (command) message.payload = message.payload.substr(0, largest_command + 1);
-    if (message.payload.size() > largest_document) return;
-    const std::scoped_lock lock{inbox->mutex};
-    if (inbox->bytes > largest_inbox) {
-      ++inbox->dropped;
-      return;
-    }
-    inbox->bytes += sizeof(Message) + message.topic.size() + message.payload.size() + message.correlation_data.size();
-    inbox->messages.push_back(std::move(message));
-    if (inbox->messages.size() == 1) poster([this] { empty_inbox(); });
-  };
-  return {
-      received,
-      [this, post](std::uintptr_t ticket, std::string failure) { post([=, this] { completed(ticket, failure); }); },
-      [this, post](std::string reason) { post([=, this] { lost(reason); }); },
-  };
+void Client::opened(Terms terms) {
+  terms.qos = std::min(terms.qos, plan_.settings.qos);
+  terms.retain = terms.retain && plan_.settings.retain;
+  // A longer one would only delay the news that the broker is gone.
+  terms.keepalive = std::min(terms.keepalive, plan_.settings.keepalive);
+  opened_at_ = agenda_.now();
+  session_.emplace(Session::Parts{transport_, outbox_, hang_ups_, refusals_, agenda_}, terms,
+                   plan_.settings.low_latency, plan_.subscriptions);
+  tick(++attempt_);
 }
 
-void Client::opened(std::shared_ptr<Session> session) {
-  session_ = std::move(session);
-  connected_at_ = EventLoop::now();
-  logged_failures_.clear();
-  spdlog::info("connected to {} with MQTT {}", to_text(plan_.url), session_->version());
-  handlers_.connected();
-  if (plan_.settings.low_latency) ping_timer_.at(connected_at_ + ping_interval);
+void Client::tick(std::uint64_t attempt) {
+  if (attempt != attempt_ || !session_) return;
+  agenda_.after(Standstill::beat, [this, attempt] { tick(attempt); });
+  session_->tick();
+  advance();
+}
+
+void Client::advance() {
+  if (!session_) return;
+  if (const auto fault = session_->fault(); !fault.empty()) return end_session(fault, session_->fault_is_one_message());
+  session_->flush();
+  if (announced_ == Stage::subscribing && session_->stage() != announced_) {
+    announced_ = Stage::surveying;
+    const auto& terms = session_->terms();
+    const bool had_failed = !std::exchange(logged_failures_, {}).empty();
+    spdlog::log(break_logged_ || had_failed ? spdlog::level::info : spdlog::level::debug,
+                "connected to {} with MQTT {}{}{}", to_text(url()), terms.v5 ? "5" : "3.1.1",
+                terms.qos < plan_.settings.qos ? fmt::format(", at its highest QoS of {}", terms.qos) : "",
+                terms.retain ? "" : ", without retained messages");
+    listener_.connected(terms);
+    flush_soon();
+  }
+  if (announced_ == session_->stage()) return;
+  announced_ = Stage::working;
+  listener_.surveyed();
 }
 
 void Client::failed(const std::string& reason) {
+  hang_ups_.parole_all();
+  try_elsewhere(reason);
+}
+
+void Client::try_elsewhere(const std::string& reason) {
   if (std::exchange(logged_failures_[url_index_], reason) != reason) {
-    spdlog::warn("cannot connect to {}: {}; trying again", to_text(plan_.url), reason);
+    spdlog::warn("cannot connect to {}: {}; trying again", to_text(url()), reason);
   } else {
-    spdlog::debug("{}: another attempt failed", to_text(plan_.url));
+    spdlog::debug("{}: another attempt failed", to_text(url()));
   }
   url_index_ = (url_index_ + 1) % plan_.settings.urls.size();
   retry_later();
 }
 
-void Client::lost(const std::string& reason) {
-  // While connecting, the attempt reports its own failure. If it does not, the first publish will.
-  if (!session_) return;
-  ++attempt_;
-  run_in_background([ended = std::move(session_)] {});
-  ping_timer_.at(never);
-  std::vector<Message> messages;
-  for (auto& [ticket, message] : std::exchange(unacknowledged_, {})) messages.push_back(std::move(message));
-  publisher_.take_back(std::move(messages));
+void Client::received(const Message& message) {
+  session_->received(message);
+  const bool command = message.topic.ends_with("/set") || message.topic.ends_with("/get");
+  if (command && outbox_.overloaded()) return overflowed();
+  listener_.received(message, command ? session_->pulse().possible_wait() : 0s);
+  if (session_->pulse().wants_ping()) flush_soon();
+}
 
-  handlers_.disconnected();
-  spdlog::warn("lost {}: {}", to_text(plan_.url), reason);
-  short_sessions_ = EventLoop::now() - connected_at_ < short_session ? std::min(short_sessions_ + 1, 16) : 0;
+void Client::overflowed() {
+  if (agenda_.now() <= overload_logged_at_ + 10s) return;
+  overload_logged_at_ = agenda_.now();
+  spdlog::error("commands arrive faster than the broker takes their results; some are dropped without running");
+}
+
+void Client::completed(Ticket ticket, int code) {
+  session_->pulse().heard();
+  session_->completed(ticket, code);
+  flush_soon();
+}
+
+void Client::lost(int code) {
+  end_session(code == 0 ? "the connection broke" : "the broker disconnected: " + reason::in_words(code),
+              reason::may_blame_a_message(code));
+}
+
+void Client::end_session(const std::string& reason, bool may_blame_a_message) {
+  transport_.close(false);
+  const bool explained = session_->end(may_blame_a_message);
+  session_.reset();
+  listener_.disconnected();
+  const bool was_connected = std::exchange(announced_, Stage::subscribing) != Stage::subscribing;
+  if (explained) setbacks_ = 0;
+  if (!was_connected) return try_elsewhere(reason);
+
+  break_logged_ = of_breaks_.allows();
+  if (break_logged_) spdlog::warn("lost {}: {}", to_text(url()), reason);
+  const bool was_short = agenda_.now() - opened_at_ < short_session && !explained;
+  short_sessions_ = was_short ? std::min(short_sessions_ + 1, 16) : 0;
   setbacks_ = static_cast<std::size_t>(short_sessions_) * plan_.settings.urls.size();
   if (short_sessions_ == 3) {
     spdlog::warn(
@@ -138,61 +156,7 @@ void Client::lost(const std::string& reason) {
 /// From 250 ms to 4 s, doubling with each round through the URLs.
 void Client::retry_later() {
   const auto rounds = std::min<std::size_t>(setbacks_++ / plan_.settings.urls.size(), 4);
-  retry_timer_.at(EventLoop::now() + first_reconnect * (1U << rounds));
-}
-
-void Client::flush() {
-  while (session_ && unacknowledged_.size() < session_->window()) {
-    auto next = publisher_.next();
-    if (!next) return;
-    const auto& message = unacknowledged_[++last_ticket_] = std::move(*next);
-    try {
-      session_->publish(message, last_ticket_);
-      if (handlers_.sent) handlers_.sent(message);
-    } catch (const std::exception& error) {
-      lost(error.what());
-    }
-  }
-}
-
-void Client::ping() {
-  try {
-    if (session_) session_->ping(ping_ticket);
-  } catch (const std::exception& error) {
-    lost(error.what());
-  }
-}
-
-void Client::completed(std::uintptr_t ticket, const std::string& failure) {
-  if (ticket == ping_ticket) return ping_timer_.at(EventLoop::now() + ping_interval);
-  const auto entry = unacknowledged_.extract(ticket);
-  if (entry && !failure.empty() && !std::exchange(refusal_logged_, true)) {
-    spdlog::warn("the broker refused a message on {}: {}; check its access rules", printable(entry.mapped().topic),
-                 failure);
-  }
-  flush_soon();
-}
-
-void Client::empty_inbox() {
-  std::vector<Message> messages;
-  std::size_t dropped = 0;
-  {
-    const std::scoped_lock lock{inbox_->mutex};
-    messages.swap(inbox_->messages);
-    inbox_->bytes = 0;
-    dropped = std::exchange(inbox_->dropped, 0);
-  }
-  for (const auto& message : messages) {
-    if (!publisher_.overloaded()) {
-      handlers_.received(message);
-    } else {
-      ++dropped;
-    }
-  }
-  if (dropped > 0 && EventLoop::now() > overload_logged_at_ + 10s) {
-    overload_logged_at_ = EventLoop::now();
-    spdlog::error("commands arrive faster than the broker takes their results; some are dropped without running");
-  }
+  agenda_.after(first_reconnect * (1U << rounds), [this] { connect(); });
 }
 
 }  // namespace d2m

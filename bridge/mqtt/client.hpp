@@ -1,75 +1,77 @@
 #pragma once
 
-#include <map>
-#include <memory>
-#include <mutex>
-
-#include "bridge/io/event_loop.hpp"
-#include "bridge/mqtt/publisher.hpp"
 #include "bridge/mqtt/session.hpp"
 
 namespace d2m {
 
-/// Keeps a session with one of the brokers, and feeds it from the publisher as fast as it acknowledges.
-class Client {
+/// Keeps a session with one of the brokers, and decides when and where to try again.
+class Client final : private Transport::Events {
  public:
-  struct Handlers {
-    std::function<void()> connected;
-    std::function<void()> disconnected;
-    std::function<void(const Message&)> received;
-    std::function<void(const Message&)> sent;
+  class Listener {
+   public:
+    virtual ~Listener() = default;
+    /// It has subscribed. Messages may have arrived before.
+    virtual void connected(const Terms& terms) = 0;
+    /// The broker has sent the retained messages that the subscriptions ask for.
+    virtual void surveyed() = 0;
+    virtual void disconnected() = 0;
+    /// `waited` is how long a command may have been held up.
+    virtual void received(const Message& message, Duration waited) = 0;
   };
 
-  /// The plan's URL is set from its settings at each attempt.
-  Client(EventLoop& loop, Session::Plan plan, Publisher& publisher, Handlers handlers);
+  struct Plan {
+    MqttSettings settings;
+    Message will;
+    std::vector<Subscription> subscriptions;
+  };
+
+  Client(Plan plan, Transport& transport, Outbox& outbox, Agenda& agenda, Listener& listener);
   Client(const Client&) = delete;
   Client& operator=(const Client&) = delete;
 
-  /// Sends what the publisher has, once the present event has been dealt with.
+  /// Sends what the outbox has, once the present event has been dealt with.
   void flush_soon();
-  bool connected() const { return session_ != nullptr; }
-  bool all_acknowledged() const { return !flush_posted_ && unacknowledged_.empty(); }
-  /// Ends the session for good. Unless everything was acknowledged, the broker then sends the will.
+  /// Whether the broker marks a retained message that arrives live.
+  bool marks_retained() const { return session_ && session_->terms().v5; }
+  /// True when the outbox's last words are acknowledged, or there is no broker to take them.
+  bool has_left() const;
+  /// Ends the session for good. Unless the last words were accepted, the broker then sends the will.
   void close();
 
  private:
-  /// Messages on their way from Paho's thread to the loop.
-  struct Inbox {
-    std::mutex mutex;
-    std::vector<Message> messages;
-    std::size_t bytes = 0;
-    std::size_t dropped = 0;
-  };
+  void opened(Terms terms) override;
+  void failed(const std::string& reason) override;
+  void received(const Message& message) override;
+  void overflowed() override;
+  void completed(Ticket ticket, int code) override;
+  void lost(int code) override;
 
   void connect();
-  Session::Handlers session_handlers();
-  void opened(std::shared_ptr<Session> session);
-  void failed(const std::string& reason);
-  void lost(const std::string& reason);
+  void tick(std::uint64_t attempt);
+  void advance();
+  void end_session(const std::string& reason, bool may_blame_a_message);
   void retry_later();
-  void flush();
-  void ping();
-  void completed(std::uintptr_t ticket, const std::string& failure);
-  void empty_inbox();
+  void try_elsewhere(const std::string& reason);
+  const BrokerUrl& url() const { return plan_.settings.urls[url_index_]; }
 
-  EventLoop& loop_;
-  Session::Plan plan_;
-  Publisher& publisher_;
-  Handlers handlers_;
-  Timer retry_timer_;
-  Timer ping_timer_;
-  std::shared_ptr<Inbox> inbox_ = std::make_shared<Inbox>();
-  std::shared_ptr<Session> session_;
-  std::map<std::uintptr_t, Message> unacknowledged_;
+  Plan plan_;
+  Transport& transport_;
+  Outbox& outbox_;
+  Agenda& agenda_;
+  Listener& listener_;
+  HangUps hang_ups_;
+  Refusals refusals_{agenda_};
+  LogRation of_breaks_{agenda_, "broken connections"};
+  std::optional<Session> session_;
+  Session::Stage announced_ = Session::Stage::subscribing;
   std::map<std::size_t, std::string> logged_failures_;  ///< by URL
-  std::uintptr_t last_ticket_ = 0;
-  std::uint64_t attempt_ = 0;  ///< tells the reports of the present session from those of earlier ones
+  std::uint64_t attempt_ = 0;
   std::size_t url_index_ = 0;
   std::size_t setbacks_ = 0;
   int short_sessions_ = 0;
-  TimePoint connected_at_ = long_ago;
+  TimePoint opened_at_ = long_ago;
   TimePoint overload_logged_at_ = long_ago;
-  bool refusal_logged_ = false;
+  bool break_logged_ = true;
   bool flush_posted_ = false;
   bool closed_ = false;
 };

@@ -1,184 +1,195 @@
 #include "bridge/mqtt/hub.hpp"
 
-#include <spdlog/spdlog.h>
-
 #include <utility>
 
 #include "bridge/version.hpp"
-#include "model/text.hpp"
 
 namespace d2m {
 namespace {
 
 /// Home Assistant says that it is online a moment before it has subscribed to everything.
 constexpr Duration time_for_home_assistant = 2s;
-
-constexpr Duration time_for_last_word = 1s;
+constexpr Duration time_to_meet_other_bridges = 500ms;
+constexpr Duration time_for_others_to_return = 30s;
+constexpr Duration between_introductions = 5s;
+/// With more displays, the bridge's own `offline` must not wait behind theirs.
+constexpr std::size_t most_ahead_of_goodbye = 16;
 
 }  // namespace
 
-Hub::Hub(const BridgeSettings& settings, Agenda::Clock clock, std::function<void()> on_work)
-    : topics_{settings.mqtt.base_topic, settings.bridge_name},
+Hub::Hub(const BridgeSettings& settings, Site& site, Transport& transport, std::function<void(bool)> on_connection)
+    : site_{site},
+      agenda_{site.agenda()},
+      names_{{settings.mqtt.base_topic, settings.bridge_name},
+             settings.discovery_prefix,
+             settings.mqtt.booleans,
+             std::string{version}},
+      birth_topics_{settings.home_assistant_status_topic, names_.status_topic()},
       passing_{settings.passing},
-      agenda_{std::move(clock)},
-      publisher_{topics_, settings.mqtt.booleans, std::move(on_work)},
-      announcer_{{topics_, settings.discovery_prefix, settings.mqtt.booleans, std::string{version}},
-                 settings.home_assistant,
-                 publisher_,
-                 agenda_},
-      groups_{*this, agenda_,
-              [this](const DisplayState& group, bool shown) { shown ? remains_.show(group) : remains_.hide(group); }},
-      reporter_{topics_, settings.telemetry_interval, publisher_, agenda_} {
+      on_connection_{std::move(on_connection)},
+      ledger_{names_, *this, agenda_, [this] { client_.flush_soon(); }},
+      outbox_{ledger_, agenda_, [this] { client_.flush_soon(); }},
+      client_{{settings.mqtt, {names_.topics.of_bridge("availability"), "offline", true}, subscriptions()},
+              transport,
+              outbox_,
+              agenda_,
+              *this},
+      announcer_{names_, settings.home_assistant, ledger_, agenda_},
+      reporter_{names_.topics, settings.telemetry_interval, ledger_, outbox_, agenda_} {
+  site.add(*this);
+  for (const auto leaf : {Leaf::availability, Leaf::health}) ledger_.revise({names_.topics.bridge(), leaf});
   if (settings.mqtt.republish_interval > 0s) republish_every(settings.mqtt.republish_interval);
 }
 
-void Hub::add(Display& display, std::function<void(Command)> submit) {
-  auto& state = display.state();
-  displays_[state.id()] = &state;
-  router_.add({&state, std::move(submit)});
-  reporter_.add(state);
-  remains_.show(state);
-}
-
-void Hub::remove(const Display& display) {
-  const auto& state = display.state();
-  remains_.hide(state);
-  reporter_.remove(state);
-  router_.remove(state);
-  displays_.erase(state.id());
-}
-
-void Hub::end_change(std::optional<OtherShards> other_shards) {
-  auto others = std::move(other_shards).value_or(OtherShards{});
-  ids_of_other_shards_ = others.ids;
-  std::vector<const DisplayState*> states;
-  for (const auto& [id, state] : displays_) {
-    states.push_back(state);
-    others.ids.insert(id);
-  }
-  // A passing visitor must not take `all` from a bridge that lives on this broker.
-  if (!passing_) groups_.form(states, std::move(others.ids), std::move(others.split_groups));
-  remains_.clear(ids_of_other_shards_);
-  describe_bridge();
-}
-
-std::vector<Subscription> Hub::subscriptions(int command_qos, bool sharded) const {
+std::vector<Subscription> Hub::subscriptions() const {
+  const auto& topics = names_.topics;
   std::vector<Subscription> all;
-  for (auto& filter : topics_.command_filters()) all.push_back({std::move(filter), command_qos, true});
-  // The bridges come first, because they decide which groups are ours.
-  const auto& discovery = announcer_.discovery();
-  for (auto filter :
-       {topics_.of("bridge", "+", "info"), topics_.of("+", "info"), discovery.filter(), discovery.status_topic()}) {
+  for (auto& filter : topics.command_filters()) all.push_back({std::move(filter), true});
+  for (auto filter : {topics.of_bridge("availability"), topics.of("bridge", "+", "info"), topics.of("+", "info"),
+                      topics.of("+", "availability"), names_.filter()}) {
     all.push_back({std::move(filter)});
   }
-  if (sharded) all.push_back({topics_.of("+", "availability")});
+  for (const auto& topic : birth_topics_) all.push_back({topic});
   return all;
 }
 
-void Hub::connected() {
-  connected_ = true;
-  publisher_.greet();
-  describe_bridge();
-  announcer_.announce_all();
-  groups_.connected();
-  reporter_.report_health();
+void Hub::display_added(Display& display, Line& line) {
+  publisher_.show(display.state(), display.settings(), line.settings().port);
+  announcer_.show(display.state());
+  reporter_.add(display.state());
 }
 
-void Hub::received(const Message& message) {
-  if (const auto command = topics_.parse_command(message.topic)) return router_.route(*command, message, agenda_.now());
-  const auto levels = topics_.levels(message.topic);
-  if (levels.size() == 3 && levels[0] == "bridge" && levels[2] == "info") {
-    if (levels[1] != topics_.bridge_name)
-      groups_.other_bridge(std::string{levels[1]}, read_bridge_info(message.payload));
-    remains_.clear(ids_of_other_shards_);
-  } else if (levels.size() == 2 && levels[1] == "info") {
-    take_info(std::string{levels[0]}, message);
-  } else if (levels.size() == 2 && levels[1] == "availability") {
-    take_availability(std::string{levels[0]}, message);
-  } else if (message.topic == announcer_.discovery().status_topic()) {
-    if (message.payload == "online" && !message.retained) home_assistant_started();
-  } else if (!ids_of_other_shards_.contains(announcer_.discovery().id_in(message.topic).value_or(""))) {
-    announcer_.received(message);
-  }
+void Hub::display_removed(const Display& display) {
+  publisher_.hide(display.state());
+  announcer_.hide(display.state());
+  reporter_.remove(display.state());
 }
 
-std::size_t Hub::command(const CommandTopic& topic, std::string_view payload, std::uint64_t ticket) {
-  return router_.dispatch(topic, payload, {.ticket = ticket}, agenda_.now());
+void Hub::group_added(const DisplayState& group) {
+  // A passing visitor must not take `all` from a bridge that lives on this broker.
+  if (!passing_) claims_.add(group);
 }
 
-void Hub::say_goodbye() {
-  std::vector<std::string> cleared;
-  if (passing_) {
-    for (const auto& [id, state] : displays_) {
-      cleared.push_back(announcer_.discovery().topic_of(id));
-      std::ranges::move(topics_.retained_by(id, state->property_names()), std::back_inserter(cleared));
-    }
-    cleared.push_back(announcer_.discovery().bridge_topic());
-    for (const auto* leaf : {"health", "info", "availability"}) cleared.push_back(topics_.of_bridge(leaf));
-  }
-  publisher_.say_goodbye(cleared);
+void Hub::show_group(const DisplayState& group, bool shown) {
+  shown ? publisher_.show_group(group) : publisher_.hide(group);
+  shown ? announcer_.show(group) : announcer_.hide(group);
+}
+
+void Hub::reconfigured() {
+  claims_.settle();
+  clear_departed();
+  ledger_.revise({names_.topics.bridge(), Leaf::info});
+}
+
+void Hub::clear_departed() {
+  publisher_.clear_departed(site_.other_shards().ids);
+  announcer_.clear_departed(site_.other_shards().ids);
 }
 
 void Hub::value_changed(const DisplayState& display, const Property& property) {
   publisher_.value_changed(display, property);
   announcer_.value_changed(display, property);
-  if (!display.is_group()) groups_.member_changed(display);
 }
 
 void Hub::properties_changed(const DisplayState& display) {
-  publisher_.properties_changed(display);
+  publisher_.changed(display, Leaf::info);
   announcer_.properties_changed(display);
-}
-
-void Hub::availability_changed(const DisplayState& display) {
-  publisher_.availability_changed(display);
-  if (!display.is_group()) groups_.member_changed(display);
 }
 
 void Hub::finished(const DisplayState& display, Result result) {
   reporter_.finished(result);
-  // Such commands go on without a broker, so their results would pile up, and their senders have them already.
-  if (!connected_ && result.origin && result.origin->ticket != 0) return;
-  publisher_.finished(display, std::move(result));
+  commands_.finished(display, result, terms_.has_value());
 }
 
-void Hub::repeat(const DisplayState& display) {
-  publisher_.repeat(display);
-  announcer_.properties_changed(display);
+std::optional<std::string> Hub::payload_of(const Place& place, std::size_t room) {
+  if (is_discovery(place.leaf)) return announcer_.payload_of(place, room);
+  if (!place.is_the_bridges()) return publisher_.payload_of(place);
+  if (place.leaf == Leaf::availability) return "online";
+  if (place.leaf == Leaf::health) return reporter_.health();
+
+  introduced_at_ = agenda_.now();
+  BridgeInfo info{.groups = passing_ ? std::vector<std::string>{} : site_.groups().ids()};
+  for (const auto& [id, member] : site_.fleet().members()) info.displays.emplace_back(id);
+  return bridge_info_payload(version, info);
 }
 
-/// It goes ahead of the displays, because other bridges decide by it which groups they show.
-void Hub::describe_bridge() {
-  BridgeInfo info{.groups = groups_.ids()};
-  for (const auto& [id, state] : displays_) info.displays.push_back(id);
-  publisher_.replace({topics_.of_bridge("info"), bridge_info_payload(version, info), true});
+void Hub::delivered(const Place& place) {
+  if (is_discovery(place.leaf)) announcer_.delivered(place);
 }
 
-/// In a rolling restart, the shard that had a display says `offline` for it after the next one has said `online`.
-void Hub::take_availability(const std::string& id, const Message& message) {
-  if (message.retained || message.payload != "offline" || present(id) == nullptr || !contradicted_.insert(id).second)
-    return;
-  agenda_.after(time_for_last_word, [this, id] {
-    contradicted_.erase(id);
-    if (const auto* state = present(id); state != nullptr && state->online() == true) {
-      repeat(*state);
-    }
+/// The broker may have forgotten everything.
+void Hub::connected(const Terms& terms) {
+  terms_ = terms;
+  if (leaving_) return say_goodbye();
+  ledger_.repeat_all();
+  on_connection_(true);
+}
+
+void Hub::surveyed() {
+  in_this_connection(ever_surveyed_ ? 0s : time_to_meet_other_bridges, [this] {
+    ever_surveyed_ = true;
+    claims_.start();
+    outbox_.allow_chores(true);
   });
+  announcer_.start();
+  // One that is gone for good must not keep `all` from us, once the broker has forgotten it.
+  if (terms_->retain) in_this_connection(time_for_others_to_return, [this] { claims_.forget_unconfirmed(); });
 }
 
-const DisplayState* Hub::present(const std::string& id) const {
-  const auto own = displays_.find(id);
-  return own != displays_.end() ? own->second : groups_.shown(id);
+void Hub::disconnected() {
+  ++connection_;
+  claims_.doubt_others();
+  outbox_.allow_chores(false);
+  if (std::exchange(terms_, std::nullopt)) on_connection_(false);
+}
+
+void Hub::received(const Message& message, Duration waited) {
+  if (const auto command = names_.topics.parse_command(message.topic))
+    return commands_.received(*command, message, waited, client_.marks_retained());
+  if (birth_topics_.contains(message.topic) && message.payload == "online" && !message.retained)
+    return home_assistant_started();
+
+  const auto place = place_of(message.topic, names_);
+  if (!place || site_.other_shards().ids.contains(place->owner)) return;
+  if (is_discovery(place->leaf)) return announcer_.found(*place, message);
+  if (place->is_the_bridges() && place->owner != names_.topics.bridge()) return other_bridge(*place, message);
+  if (place->leaf == Leaf::info && !place->is_the_bridges()) publisher_.found_info(place->owner, message);
+  // Such as a will that comes late, or the `offline` of the shard that had a display before.
+  if (!message.retained) ledger_.overheard(*place, message.payload);
+}
+
+void Hub::other_bridge(const Place& place, const Message& message) {
+  if (place.leaf != Leaf::info) return;
+  const auto name = place.owner.substr(place.owner.find('/') + 1);
+  const bool is_new = claims_.other_bridge(name, read_bridge_info(message.payload));
+  clear_departed();
+  // Without retained messages, a bridge that has just started cannot know of this one.
+  if (terms_ && !terms_->retain && (is_new || agenda_.now() > introduced_at_ + between_introductions))
+    ledger_.publish({names_.topics.bridge(), Leaf::info});
+}
+
+void Hub::say_goodbye() {
+  leaving_ = true;
+  const auto& topics = names_.topics;
+  const auto ids = publisher_.ids();
+  const bool many = ids.size() > most_ahead_of_goodbye;
+  std::deque<Parcel> words;
+  for (const auto& id : ids) {
+    words.push_back({many ? Parcel::Kind::hasty_last_word : Parcel::Kind::last_word,
+                     {topics.of(id, "availability"), "offline", true}});
+  }
+  words.insert(many ? words.begin() : words.end(),
+               {Parcel::Kind::last_word, {topics.of_bridge("availability"), "offline", true}});
+  if (passing_) {
+    for (auto& topic : ledger_.topics()) words.push_back({Parcel::Kind::last_word, {std::move(topic), {}, true}});
+  }
+  outbox_.leave(std::move(words));
 }
 
 /// A broker cluster may acknowledge a retained message and lose it, without any connection breaking.
 void Hub::republish_every(Duration interval) {
   agenda_.after(interval, [this, interval] {
-    if (publisher_.leaving()) return;
-    publisher_.replace({topics_.of_bridge("availability"), "online", true});
-    describe_bridge();
-    publisher_.repeat_all();
-    announcer_.announce_all();
+    ledger_.repeat_all();
     republish_every(interval);
   });
 }
@@ -187,37 +198,14 @@ void Hub::home_assistant_started() {
   if (std::exchange(repeat_due_, true)) return;
   agenda_.after(time_for_home_assistant, [this] {
     repeat_due_ = false;
-    announcer_.announce_all();
-    publisher_.repeat_all();
+    ledger_.repeat_all();
   });
 }
 
-/// A display's retained `info` names its bridge and its properties, and so tells what an earlier run left behind.
-void Hub::take_info(const std::string& id, const Message& message) {
-  if (const auto* state = present(id); state != nullptr && message.payload.empty()) {
-    // The bridge that had this display before has just cleared up after it.
-    repeat(*state);
-  }
-  if (message.payload.empty() || !message.retained || ids_of_other_shards_.contains(id)) return;
-
-  auto earlier = read_info(message.payload);
-  const auto own = displays_.find(id);
-  const auto* state = own != displays_.end() ? own->second : groups_.owned(id);
-  if (state == nullptr) {
-    if (earlier.bridge != topics_.bridge_name) return;
-    spdlog::info("clearing the retained topics of {}, which is no longer here", printable(id));
-    return publisher_.clear_later(id, topics_.retained_by(id, earlier.properties));
-  }
-  std::erase_if(earlier.properties, [state](const auto& name) { return state->offers(name); });
-  publisher_.clear_unless_known(id, std::move(earlier.properties));
-
-  // Remembering what the model lacks keeps its entities from coming and going at every start.
-  if (own == displays_.end() || earlier.protocol != state->identity().protocol) return;
-  for (const auto& name : earlier.lacks) {
-    const auto* slot = state->find(name);
-    const bool polled = slot != nullptr && slot->property->readable() && name != "power";
-    if (polled && !slot->value) own->second->mark_missing(*slot->property);
-  }
+void Hub::in_this_connection(Duration wait, std::function<void()> task) {
+  agenda_.after(wait, [this, connection = connection_, then = std::move(task)] {
+    if (connection == connection_) then();
+  });
 }
 
 }  // namespace d2m

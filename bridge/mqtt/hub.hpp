@@ -1,72 +1,81 @@
 #pragma once
 
 #include "bridge/mqtt/announcer.hpp"
-#include "bridge/mqtt/groups.hpp"
-#include "bridge/mqtt/remains.hpp"
+#include "bridge/mqtt/claims.hpp"
+#include "bridge/mqtt/client.hpp"
+#include "bridge/mqtt/commands.hpp"
+#include "bridge/mqtt/publisher.hpp"
 #include "bridge/mqtt/reporter.hpp"
-#include "bridge/mqtt/router.hpp"
 
 namespace d2m {
 
-/// Everything between the displays and the MQTT client. It touches no socket, and reads only the clock handed in.
-class Hub final : public DisplayListener {
+/// The MQTT front end: it joins the site to the ledger and the client. It touches no socket and has no clock of its
+/// own.
+class Hub final : public SiteListener, private Ledger::Author, private Client::Listener {
  public:
-  /// `on_work` is called when the publisher has something to send.
-  Hub(const BridgeSettings& settings, Agenda::Clock clock, std::function<void()> on_work);
+  /// It adds itself to the site's listeners. `on_connection` hears whether there is a broker.
+  Hub(const BridgeSettings& settings, Site& site, Transport& transport, std::function<void(bool)> on_connection);
+  Hub(const Hub&) = delete;
+  Hub& operator=(const Hub&) = delete;
 
-  // Lines and displays come and go between these two calls.
-  void begin_change() { groups_.dissolve(); }
-  void end_change(std::optional<OtherShards> other_shards);
-
-  void add(const Line& line) { reporter_.add(line); }
-  void remove(const Line& line) { reporter_.remove(line); }
-  void add(Display& display, std::function<void(Command)> submit);
-  void remove(const Display& display);
-  bool has_display(const std::string& id) const { return displays_.contains(id); }
-
-  const Topics& topics() const { return topics_; }
-  std::vector<Subscription> subscriptions(int command_qos, bool sharded) const;
-  Publisher& publisher() { return publisher_; }
-  Agenda& agenda() { return agenda_; }
-
-  /// For a new connection: the broker may have forgotten everything.
-  void connected();
-  void disconnected() { connected_ = false; }
-  void received(const Message& message);
-  /// A command from the HTTP server. Returns how many results will carry its ticket.
-  std::size_t command(const CommandTopic& topic, std::string_view payload, std::uint64_t ticket);
-  bool overloaded() const { return connected_ && publisher_.overloaded(); }
+  /// The last results, then `offline` for the displays and the bridge.
   void say_goodbye();
+  /// True when there is nothing to wait for any longer.
+  bool has_said_goodbye() const { return client_.has_left(); }
+  /// Unless the broker has acknowledged the goodbye, it then sends the will.
+  void close() { client_.close(); }
 
+  void line_added(Line& line) override { reporter_.add(line); }
+  void line_removed(Line& line) override { reporter_.remove(line); }
+  void display_added(Display& display, Line& line) override;
+  void display_removed(const Display& display) override;
+  void group_added(const DisplayState& group) override;
+  void group_removed(const DisplayState& group) override { claims_.remove(group); }
+  void reconfigured() override;
+  bool overloaded() const override { return terms_ && outbox_.overloaded(); }
   void value_changed(const DisplayState& display, const Property& property) override;
   void properties_changed(const DisplayState& display) override;
-  void availability_changed(const DisplayState& display) override;
+  void availability_changed(const DisplayState& display) override { publisher_.changed(display, Leaf::availability); }
   void finished(const DisplayState& display, Result result) override;
 
  private:
-  void repeat(const DisplayState& display);
-  void describe_bridge();
-  /// A display, or a group that is shown.
-  const DisplayState* present(const std::string& id) const;
-  void take_availability(const std::string& id, const Message& message);
+  std::optional<std::string> payload_of(const Place& place, std::size_t room) override;
+  void delivered(const Place& place) override;
+
+  void connected(const Terms& terms) override;
+  void surveyed() override;
+  void disconnected() override;
+  void received(const Message& message, Duration waited) override;
+
+  std::vector<Subscription> subscriptions() const;
+  void show_group(const DisplayState& group, bool shown);
+  void clear_departed();
+  void other_bridge(const Place& place, const Message& message);
   void republish_every(Duration interval);
   void home_assistant_started();
-  void take_info(const std::string& id, const Message& message);
+  /// Runs the task later, unless the connection has changed meanwhile.
+  void in_this_connection(Duration wait, std::function<void()> task);
 
-  Topics topics_;
+  Site& site_;
+  Agenda& agenda_;
+  Discovery names_;
+  std::set<std::string> birth_topics_;
   bool passing_;
-  Agenda agenda_;
-  Publisher publisher_;
-  Router router_{topics_};
+  std::function<void(bool)> on_connection_;
+  Ledger ledger_;
+  Outbox outbox_;
+  Client client_;
+  Publisher publisher_{names_, ledger_};
   Announcer announcer_;
-  Remains remains_{publisher_, announcer_};
-  Groups groups_;
+  Claims claims_{site_, std::bind_front(&Hub::show_group, this)};
+  Commands commands_{names_, site_, outbox_};
   Reporter reporter_;
-  std::map<std::string, DisplayState*> displays_;
-  std::set<std::string> ids_of_other_shards_;
-  std::set<std::string> contradicted_;
-  bool connected_ = false;
+  std::optional<Terms> terms_;
+  std::uint64_t connection_ = 0;
+  TimePoint introduced_at_ = long_ago;
+  bool ever_surveyed_ = false;
   bool repeat_due_ = false;
+  bool leaving_ = false;
 };
 
 }  // namespace d2m

@@ -1,92 +1,48 @@
 #pragma once
 
-#include <deque>
-#include <functional>
-#include <map>
-#include <optional>
-#include <unordered_map>
-#include <vector>
+#include <set>
 
-#include "model/booleans.hpp"
-#include "model/display_state.hpp"
-#include "topics/message.hpp"
-#include "topics/names.hpp"
+#include "bridge/mqtt/ledger.hpp"
+#include "config/settings.hpp"
+#include "topics/payloads.hpp"
 
 namespace d2m {
 
-/// Notes what has changed, and words it only when the broker can take it. So a slow or absent broker causes no
-/// backlog, and each topic gets its newest value. A display with a result to give goes ahead of the others.
+/// Says what the state, `info` and availability topics of displays and groups should hold, and which are leftovers.
 class Publisher {
  public:
-  Publisher(Topics topics, Booleans booleans, std::function<void()> on_work);
+  Publisher(const Discovery& names, Ledger& ledger) : names_{names}, ledger_{ledger} {}
 
-  void add(const DisplayState& display);
-  /// Its waiting results are still given.
-  void remove(const DisplayState& display);
+  void show(DisplayState& display, const DisplaySettings& settings, const std::string& port);
+  void show_group(const DisplayState& group);
+  void hide(const DisplayState& display);
+  /// Clears what has been hidden and not shown again. What has moved to another shard is that shard's to keep.
+  void clear_departed(const std::set<std::string>& ids_of_other_shards);
 
   void value_changed(const DisplayState& display, const Property& property);
-  void properties_changed(const DisplayState& display);
-  void availability_changed(const DisplayState& display);
-  void finished(const DisplayState& display, Result result);
+  void changed(const DisplayState& display, Leaf leaf);
+  /// A display's `info` on the broker names its bridge and its properties, and so tells what an earlier run left.
+  void found_info(const std::string& id, const Message& message);
 
-  /// Publishes everything about a display again.
-  void repeat(const DisplayState& display);
-  void repeat_all();
-  /// For a new connection: `online`, then everything else.
-  void greet();
-  /// The last results, then `offline` for the displays and the bridge, then the clearing of the topics given.
-  void say_goodbye(const std::vector<std::string>& cleared);
-
-  /// Runs a chore when the broker can take more and no display has anything to say. It may call send().
-  void defer(std::function<void()> chore);
-  void send(Message message) { worded_.push_back(std::move(message)); }
-  /// Sends a message next, in place of any that is waiting on its topic.
-  void replace(Message message);
-  /// Unless the id is in use again by then.
-  void clear_later(std::string id, std::vector<std::string> retained_topics);
-  /// Clears the state topics of those properties that have no value by then.
-  void clear_unless_known(const std::string& id, std::vector<std::string> properties);
-
-  /// Takes back messages that the broker never acknowledged. Of those, greet() replaces all but the results.
-  void take_back(std::vector<Message> messages);
-
-  std::optional<Message> next();
-  const Topics& topics() const { return topics_; }
-  bool leaving() const { return leaving_; }
-  /// MQTT has no way to slow a sender down. With this many results waiting, a command could not even be refused.
-  bool overloaded() const { return waiting_results_ >= 20000; }
+  std::optional<std::string> payload_of(const Place& place) const;
+  std::vector<std::string> ids() const;
 
  private:
-  struct Pending {
-    std::vector<const Property*> values;
-    std::vector<Result> results;
-    bool info = false;
-    bool availability = false;
-    bool all_values = false;
-    bool availability_changed = false;
-    bool queued = false;
+  struct Shown {
+    const DisplayState* state;
+    DisplayState* display = nullptr;  ///< null for a group
+    std::string fingerprint;
   };
 
-  Pending& mark(const DisplayState& display);
-  void word(const DisplayState& display);
-  void word_arrival(const DisplayState& display);
-  void word_availability(const DisplayState& display);
-  void word_values(const DisplayState& display, const Pending& pending);
-  void word_result(const DisplayState& display, const Result& result);
-  void retain(std::string topic, std::string payload);
+  void show(Shown shown);
+  bool shows(const DisplayState& display) const;
+  void take_over(const Shown& shown, const HeldInfo& earlier);
+  void retire_all(const std::string& id, const std::vector<std::string>& properties);
 
-  Topics topics_;
-  Booleans booleans_;
-  std::function<void()> on_work_;
-  std::map<std::string_view, const DisplayState*> displays_;
-  std::unordered_map<const DisplayState*, Pending> pending_;
-  std::deque<const DisplayState*> urgent_;
-  std::deque<const DisplayState*> arrivals_;  ///< whose availability has changed
-  std::deque<const DisplayState*> routine_;
-  std::deque<std::function<void()>> chores_;
-  std::deque<Message> worded_;
-  std::size_t waiting_results_ = 0;
-  bool leaving_ = false;
+  const Discovery& names_;
+  Ledger& ledger_;
+  std::map<std::string_view, Shown> shown_;
+  std::map<std::string, HeldInfo> hidden_;
 };
 
 }  // namespace d2m

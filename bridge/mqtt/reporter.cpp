@@ -16,8 +16,8 @@ void add_counts(LineCounters& total, const LineCounters& more) {
 
 }  // namespace
 
-Reporter::Reporter(Topics topics, Duration interval, Publisher& publisher, Agenda& agenda)
-    : topics_{std::move(topics)}, interval_{interval}, publisher_{publisher}, agenda_{agenda} {
+Reporter::Reporter(Topics topics, Duration interval, Ledger& ledger, Outbox& outbox, Agenda& agenda)
+    : topics_{std::move(topics)}, interval_{interval}, ledger_{ledger}, outbox_{outbox}, agenda_{agenda} {
   health_round();
 }
 
@@ -41,17 +41,11 @@ void Reporter::finished(const Result& result) {
   longest_latency_ = std::max(longest_latency_, latency);
 }
 
-void Reporter::report_health() {
-  if (std::exchange(health_due_, true)) return;
-  publisher_.defer([this] {
-    health_due_ = false;
-    publisher_.send({topics_.of_bridge("health"), health_payload(take_stock(), agenda_.unix_time()), true});
-  });
-}
+std::string Reporter::health() { return health_payload(take_stock(), agenda_.unix_time()); }
 
 void Reporter::health_round() {
   agenda_.after(interval_ == 0s ? 60s : interval_, [this] {
-    report_health();
+    ledger_.publish({topics_.bridge(), Leaf::health});
     health_round();
   });
 }
@@ -62,12 +56,12 @@ void Reporter::telemetry_turn(const Watch& watch, TimePoint due) {
     if (!subject) return;
     telemetry_turn(watch, std::max(due + interval_, agenda_.now() + interval_ / 2));
     if (!subject->display->online() || std::exchange(subject->due, true)) return;
-    publisher_.defer([this, watch] {
+    outbox_.report([this, watch]() -> std::optional<Message> {
       const auto still = watch.lock();
-      if (!still) return;
+      if (!still) return std::nullopt;
       still->due = false;
-      publisher_.send(
-          {topics_.of(still->display->id(), "telemetry"), telemetry_payload(*still->display, agenda_.unix_time())});
+      const auto& display = *still->display;
+      return Message{topics_.of(display.id(), "telemetry"), telemetry_payload(display, agenda_.unix_time())};
     });
   });
 }

@@ -1,8 +1,7 @@
 #pragma once
 
 #include "bridge/core/line.hpp"
-#include "bridge/mqtt/agenda.hpp"
-#include "bridge/mqtt/publisher.hpp"
+#include "bridge/mqtt/outbox.hpp"
 #include "topics/telemetry.hpp"
 
 namespace d2m {
@@ -11,14 +10,15 @@ namespace d2m {
 class Reporter {
  public:
   /// An interval of zero switches telemetry off, and leaves health at one minute.
-  Reporter(Topics topics, Duration interval, Publisher& publisher, Agenda& agenda);
+  Reporter(Topics topics, Duration interval, Ledger& ledger, Outbox& outbox, Agenda& agenda);
 
   void add(const Line& line) { busy_at_last_report_[&line] = {}; }
   void remove(const Line& line);
   void add(const DisplayState& display);
   void remove(const DisplayState& display) { subjects_.erase(display.id()); }
   void finished(const Result& result);
-  void report_health();
+  /// Takes stock, which starts a new period.
+  std::string health();
 
  private:
   struct Subject {
@@ -34,7 +34,8 @@ class Reporter {
 
   Topics topics_;
   Duration interval_;
-  Publisher& publisher_;
+  Ledger& ledger_;
+  Outbox& outbox_;
   Agenda& agenda_;
   std::map<const Line*, Duration> busy_at_last_report_;
   std::map<std::string_view, std::shared_ptr<Subject>> subjects_;
@@ -46,7 +47,6 @@ class Reporter {
   std::int64_t timed_commands_ = 0;
   Duration total_latency_{};
   Duration longest_latency_{};
-  bool health_due_ = false;
 };
 
 }  // namespace d2m

@@ -1,225 +1,208 @@
 #include "bridge/mqtt/session.hpp"
 
-#include <mqtt/async_client.h>
-#include <spdlog/spdlog.h>
+#include <fmt/core.h>
 
-#include <atomic>
+#include <utility>
 
-#include "bridge/io/sockets.hpp"
+#include "bridge/mqtt/reasons.hpp"
 #include "model/text.hpp"
 
 namespace d2m {
 namespace {
 
-constexpr auto broker_timeout = 5s;
-/// Paho throws from the 101st buffered message, and drains a backlog of MQTT 5 messages at 20 a second.
-constexpr std::size_t widest_window = 16;
+constexpr std::size_t widest_window = 64;
+/// A command's state and result, which need not then wait for a round trip behind routine messages.
+constexpr std::size_t kept_for_results = 4;
+/// At QoS 0 only the answer to a later ping shows that a message has arrived.
+constexpr std::size_t widest_window_at_qos_0 = 240;
+constexpr Duration longest_wait_if_overtaken = 5s;
 
-struct ConnectFailure : std::runtime_error {
-  ConnectFailure(int failure_code, const std::string& text) : std::runtime_error{text}, code{failure_code} {}
-  int code;  ///< the broker's, or negative if it gave none
-};
-
-bool is_version_refusal(int code) { return code == 1 || code == MQTTREASONCODE_UNSUPPORTED_PROTOCOL_VERSION; }
-
-std::string reason_text(int code) {
-  const char* text = MQTTReasonCode_toString(static_cast<MQTTReasonCodes>(code));
-  return text != nullptr ? lower(text) : fmt::format("code {}", code);
-}
-
-std::string explain(int code, const BrokerUrl& url) {
-  if (code == 4 || code == 5 || code == MQTTREASONCODE_BAD_USER_NAME_OR_PASSWORD ||
-      code == MQTTREASONCODE_NOT_AUTHORIZED) {
-    return "the broker refused the login; check username and password";
-  }
-  if (code > 0)
-    return "the broker refused the connection: " + (code >= 0x80 ? reason_text(code) : fmt::format("code {}", code));
-  if (!url.uses_tls()) return "no broker answers; check that it runs, and listens on this address without TLS";
-  return fmt::format(
-      "no TLS connection; check that the broker runs, that its certificate is for the name {}, is from an authority in "
-      "ca_file and has not expired, and whether it wants a client certificate",
-      url.address.host);
-}
-
-std::string paho_uri(const BrokerUrl& url) {
-  constexpr std::array schemes{"tcp://", "ssl://", "ws://", "wss://"};
-  return schemes.at(url.scheme) + to_text(url.address) + url.path;
-}
-
-Message convert(const mqtt::message& incoming) {
-  Message message{incoming.get_topic(), incoming.get_payload_str(), incoming.is_retained()};
-  const auto& properties = incoming.get_properties();
-  if (properties.contains(mqtt::property::RESPONSE_TOPIC)) {
-    message.response_topic = mqtt::get<std::string>(properties, mqtt::property::RESPONSE_TOPIC);
-  }
-  if (properties.contains(mqtt::property::CORRELATION_DATA)) {
-    message.correlation_data = mqtt::get<std::string>(properties, mqtt::property::CORRELATION_DATA);
-  }
-  return message;
-}
-
-class PahoSession final : public Session, private mqtt::iaction_listener {
- public:
-  PahoSession(Plan plan, Handlers handlers, int mqtt_version)
-      : plan_{std::move(plan)},
-        handlers_{std::move(handlers)},
-        v5_{mqtt_version == MQTTVERSION_5},
-        client_{paho_uri(plan_.url), plan_.settings.client_id, mqtt::create_options{mqtt_version}, nullptr} {
-    client_.set_message_callback([this](mqtt::const_message_ptr message) { handlers_.received(convert(*message)); });
-    client_.set_connection_lost_handler([this](const std::string&) { handlers_.lost("the connection broke"); });
-    // A DISCONNECT from the broker calls only this one.
-    client_.set_disconnected_handler([this](const mqtt::properties&, mqtt::ReasonCode code) {
-      handlers_.lost("the broker disconnected: " + reason_text(code));
-    });
-  }
-
-  void connect() {
-    const auto token = client_.connect(options());
-    try {
-      // Paho's own timeout does not cover every stage.
-      if (!token->wait_for(broker_timeout + 2s)) throw mqtt::exception{MQTTASYNC_FAILURE};
-    } catch (const mqtt::exception& error) {
-      const int code = error.get_reason_code() >= 0x80 && error.get_reason_code() < 0xFF ? error.get_reason_code()
-                                                                                         : error.get_return_code();
-      throw ConnectFailure{code, explain(code, plan_.url)};
-    }
-    const auto response = token->get_connect_response();
-    if (v5_ && response.get_properties().contains(mqtt::property::RECEIVE_MAXIMUM)) {
-      const auto limit = mqtt::get<std::uint16_t>(response.get_properties(), mqtt::property::RECEIVE_MAXIMUM);
-      window_ = std::clamp<std::size_t>(limit, 1, widest_window);
-    }
-    // Paho leaves Nagle's algorithm on, which costs 40 ms a command, and does not hand out its socket.
-    socket_ = send_without_delay_to(plan_.url.address.port);
-  }
-
-  void subscribe() {
-    // One filter at a time: several with options crash Paho C++ 1.2.0.
-    for (const auto& [filter, qos, for_commands] : plan_.subscriptions) {
-      try {
-        // "Retain as published" shows a retained command for what it is, also when it arrives live.
-        const auto token = v5_ ? client_.subscribe(filter, qos, mqtt::subscribe_options{true, for_commands})
-                               : client_.subscribe(filter, qos);
-        if (!token->wait_for(broker_timeout)) throw mqtt::exception{MQTTASYNC_FAILURE};
-        const auto response = token->get_subscribe_response();
-        for (const auto code : response.get_reason_codes()) {
-          if (code >= 0x80) throw mqtt::exception{code};
-        }
-      } catch (const mqtt::exception&) {
-        const auto problem = "the broker did not grant the subscription to " + filter + "; check its access rules";
-        if (for_commands) throw std::runtime_error{problem};
-        spdlog::warn("{}", problem);
-      }
-    }
-  }
-
-  void publish(const Message& message, std::uintptr_t ticket) override {
-    const auto outgoing = mqtt::make_message(message.topic, message.payload, plan_.settings.qos, message.retained);
-    if (v5_ && !message.correlation_data.empty()) {
-      outgoing->set_properties({{mqtt::property::CORRELATION_DATA, message.correlation_data}});
-    }
-    client_.publish(outgoing, context(ticket), *this);
-  }
-
-  void ping(std::uintptr_t ticket) override { client_.unsubscribe(plan_.will.topic + "/ping", context(ticket), *this); }
-
-  void say_goodbye() override {
-    try {
-      // disconnect(timeout) would hang on a frozen broker.
-      client_.disconnect()->wait_for(300ms);
-    } catch (const mqtt::exception&) {
-      return;  // it is gone already
-    }
-  }
-
-  std::size_t window() const override { return window_; }
-  std::string_view version() const override { return v5_ ? "5" : "3.1.1"; }
-
- private:
-  static void* context(std::uintptr_t ticket) { return reinterpret_cast<void*>(ticket); }  // NOLINT(*-int-to-ptr)
-  static std::uintptr_t ticket_of(const mqtt::token& token) {
-    return reinterpret_cast<std::uintptr_t>(token.get_user_context());
-  }
-
-  void on_success(const mqtt::token& token) override {
-    handlers_.completed(ticket_of(token), {});
-    // A broker with Nagle's algorithm on, as Mosquitto is by default, sends nothing more until this is acknowledged.
-    acknowledge_at_once(socket_);
-  }
-
-  void on_failure(const mqtt::token& token) override {
-    const int code = token.get_reason_code();
-    if (code >= 0x80 && code < 0xFF) {
-      handlers_.completed(ticket_of(token), reason_text(code));
-    } else {
-      handlers_.lost("the connection broke");
-    }
-  }
-
-  mqtt::connect_options options() {
-    const auto& settings = plan_.settings;
-    mqtt::connect_options result;
-    result.set_mqtt_version(v5_ ? MQTTVERSION_5 : MQTTVERSION_3_1_1);
-    // Without a stored session, no command can wait at the broker and run late.
-    result.set_clean_session(!v5_);
-    if (v5_) result.set_clean_start(true);
-    result.set_keep_alive_interval(settings.keepalive);
-    result.set_connect_timeout(broker_timeout);
-    result.set_will(mqtt::will_options{plan_.will.topic, plan_.will.payload, settings.qos, plan_.will.retained});
-    if (!settings.username.empty()) result.set_user_name(settings.username);
-    if (!settings.password.empty()) result.set_password(settings.password);
-    if (plan_.url.uses_tls()) result.set_ssl(tls_options());
-    return result;
-  }
-
-  mqtt::ssl_options tls_options() {
-    const auto& settings = plan_.settings;
-    mqtt::ssl_options tls;
-    tls.set_enable_server_cert_auth(true);
-    tls.set_verify(true);  // the host name, which Paho does not check by default
-    if (!settings.ca_file.empty()) tls.set_trust_store(settings.ca_file);
-    if (!settings.cert_file.empty()) tls.set_key_store(settings.cert_file);
-    if (!settings.key_file.empty()) tls.set_private_key(settings.key_file);
-    // No error handler, which would name the cause: Paho C++ 1.2.0 calls it through options that it has destroyed.
-    return tls;
-  }
-
-  Plan plan_;
-  Handlers handlers_;
-  bool v5_;
-  std::size_t window_ = widest_window;
-  std::atomic<int> socket_ = -1;
-  mqtt::async_client client_;  // last, because it calls back while it is destroyed
-};
-
-std::shared_ptr<PahoSession> connect(const Session::Plan& plan, const Session::Handlers& handlers, int mqtt_version) {
-  auto session = std::make_shared<PahoSession>(plan, handlers, mqtt_version);
-  session->connect();
-  return session;
-}
-
-/// Paho does not fall back by itself.
-std::shared_ptr<PahoSession> connect_with_fallback(const Session::Plan& plan, const Session::Handlers& handlers) {
-  try {
-    return connect(plan, handlers, MQTTVERSION_5);
-  } catch (const ConnectFailure& failure) {
-    if (is_version_refusal(failure.code)) return connect(plan, handlers, MQTTVERSION_3_1_1);
-    if (failure.code > 0) throw;
-  }
-  // Some old brokers hang up without a word. But if 3.1.1 works now, the broker may also just have started.
-  connect(plan, handlers, MQTTVERSION_3_1_1)->say_goodbye();
-  try {
-    return connect(plan, handlers, MQTTVERSION_5);
-  } catch (const ConnectFailure&) {
-    return connect(plan, handlers, MQTTVERSION_3_1_1);
-  }
+/// Paho's receive thread sleeps for 100 ms after each idle second, unless there is some traffic. Otherwise the pings
+/// only need to be ahead of Paho's own, which ignore the broker's keep-alive and end in a DISCONNECT without a will.
+Duration ping_interval(const Terms& terms, bool low_latency) {
+  return low_latency ? Standstill::beat : terms.keepalive * 3 / 4;
 }
 
 }  // namespace
 
-std::shared_ptr<Session> Session::open(const Plan& plan, const Handlers& handlers) {
-  auto session = connect_with_fallback(plan, handlers);
-  session->subscribe();
-  return session;
+Session::Session(Parts parts, Terms terms, bool low_latency, const std::vector<Subscription>& subscriptions)
+    : parts_{parts},
+      terms_{terms},
+      window_{std::clamp<std::size_t>(terms.receive_maximum, 1, widest_window)},
+      pulse_{parts.agenda, ping_interval(terms, low_latency)} {
+  for (const auto& each : subscriptions) subscriptions_.push_back({each, {}, each.for_commands ? terms.qos : 0});
+}
+
+HangUps::Act Session::Item::act() const {
+  if (subscription) return {subscription->filter};
+  return {parcel.message.topic, packet_size(parcel.message), parcel.accepted_before};
+}
+
+void Session::flush() {
+  while (!alone_) {
+    if (!held_) held_ = next_item();
+    if (!held_) break;
+    const auto verdict = parts_.hang_ups.judge(held_->act());
+    if (verdict == HangUps::Verdict::withhold) {
+      if (!held_->subscription) parts_.outbox.settle(std::move(held_->parcel), Fate::withheld);
+    } else if (may_send(*held_, verdict == HangUps::Verdict::send_alone)) {
+      alone_ = verdict == HangUps::Verdict::send_alone;
+      send(std::move(*held_));
+    } else {
+      break;
+    }
+    held_.reset();
+  }
+  if (stage_ == Stage::subscribing && subscriptions_.empty() && all_acknowledged() && fault_.empty()) {
+    stage_ = Stage::surveying;
+    end_of_subscribing_ = last_ticket_;
+    pulse_.request();
+  }
+  ping_if_needed();
+}
+
+std::optional<Session::Item> Session::next_item() {
+  if (awaiting_acknowledgement_ >= window_ || flights_.size() >= widest_window_at_qos_0) return std::nullopt;
+  if (!subscriptions_.empty()) {
+    auto item = std::move(subscriptions_.front());
+    subscriptions_.pop_front();
+    return item;
+  }
+  if (stage_ == Stage::subscribing) return std::nullopt;
+
+  const auto reserve = std::min(kept_for_results, window_ / 4);
+  const bool urgent_only =
+      awaiting_acknowledgement_ + reserve >= window_ || flights_.size() + kept_for_results >= widest_window_at_qos_0;
+  auto parcel = parts_.outbox.next(std::min(terms_.largest_packet, parts_.hang_ups.largest_packet()), urgent_only);
+  if (!parcel) return std::nullopt;
+  const int qos = parcel->kind == Parcel::Kind::hasty_last_word ? 0 : terms_.qos;
+  return Item{{}, std::move(*parcel), qos};
+}
+
+bool Session::may_send(const Item& item, bool alone) const {
+  return alone ? flights_.empty() : !item.is_acknowledged() || awaiting_acknowledgement_ < window_;
+}
+
+void Session::send(Item item) {
+  const auto ticket = ++last_ticket_;
+  item.sent_at = parts_.agenda.now();
+  ++(item.is_acknowledged() ? awaiting_acknowledgement_ : since_ping_);
+  if (item.subscription) {
+    parts_.transport.subscribe(*item.subscription, item.qos, ticket);
+  } else {
+    parts_.transport.publish(item.parcel.message, item.qos, item.parcel.message.retained && terms_.retain, ticket);
+  }
+  pulse_.sent(ticket, false);
+  flights_.emplace_hint(flights_.end(), ticket, std::move(item));
+  if (since_ping_ >= widest_window_at_qos_0 / 4) ping_if_needed();
+}
+
+void Session::ping_if_needed() {
+  const bool pressing = alone_ || held_ || parts_.outbox.has_left() || since_ping_ >= widest_window_at_qos_0 / 4;
+  if (since_ping_ > 0 && pressing) pulse_.request();
+  // At the Receive Maximum, Paho would hold a ping, and everything behind it, for up to a second.
+  if (!pulse_.wants_ping() || awaiting_acknowledgement_ >= terms_.receive_maximum) return;
+  since_ping_ = 0;
+  parts_.transport.ping(++last_ticket_);
+  pulse_.sent(last_ticket_, true);
+}
+
+void Session::completed(Ticket ticket, int code) {
+  if (!pulse_.answered(ticket)) {
+    auto flight = flights_.extract(ticket);
+    if (!flight) return;
+    if (flight.mapped().is_acknowledged()) --awaiting_acknowledgement_;
+    if (!flight.mapped().subscription) last_accepted_ = std::max(last_accepted_, ticket);
+    accepted_at_ = parts_.agenda.now();
+    return finish(std::move(flight.mapped()), code);
+  }
+  last_ping_answered_ = ticket;
+  if (stage_ == Stage::surveying && ticket > end_of_subscribing_) stage_ = Stage::working;
+  for (auto next = flights_.begin(); next != flights_.end() && next->first < ticket;) {
+    const auto flight = next++;
+    if (!flight->second.is_acknowledged()) finish(std::move(flights_.extract(flight).mapped()), 0);
+  }
+}
+
+void Session::finish(Item item, int code) {
+  alone_ = false;
+  parts_.hang_ups.answered(item.act());
+  if (!item.subscription || !item.subscription->for_commands)
+    parts_.refusals.note(item.act().topic, item.subscription.has_value(), code);
+  if (!item.subscription) {
+    const auto refusal = reason::is_lasting(code) ? Fate::refused : Fate::refused_for_now;
+    parts_.outbox.settle(std::move(item.parcel), reason::is_refusal(code) ? refusal : Fate::accepted);
+  } else if (reason::is_refusal(code)) {
+    subscription_refused(std::move(item), code);
+  } else if (terms_.v5 && !item.subscription->for_commands && !item.subscription->quietly) {
+    echoing_.push_back(*item.subscription);
+    stored_since_tick_ = true;
+  }
+}
+
+void Session::subscription_refused(Item item, int code) {
+  if (item.subscription->for_commands) {
+    if (!fault_.empty()) return;
+    fault_ = fmt::format("the broker did not grant the subscription to {}: {}; check its access rules",
+                         item.subscription->filter, reason::in_words(code));
+    return;
+  }
+  const Duration wait = 1s * (1U << static_cast<unsigned>(std::min(item.parcel.refusals++, 10)));
+  refused_subscriptions_.emplace(parts_.agenda.now() + wait, std::move(item));
+}
+
+void Session::received(const Message& message) {
+  pulse_.heard();
+  stored_since_tick_ = stored_since_tick_ || message.retained;
+}
+
+/// Once the stored messages have stopped coming. A fleet's own documents would otherwise double its traffic.
+void Session::stop_echoes() {
+  if (std::exchange(stored_since_tick_, false) || stage_ != Stage::working) return;
+  for (auto& each : std::exchange(echoing_, {}))
+    subscriptions_.push_back({Subscription{std::move(each.filter), false, true}});
+}
+
+void Session::tick() {
+  pulse_.tick();
+  stop_echoes();
+  while (!refused_subscriptions_.empty() && refused_subscriptions_.begin()->first <= parts_.agenda.now())
+    subscriptions_.push_back(std::move(refused_subscriptions_.extract(refused_subscriptions_.begin()).mapped()));
+  watch_acknowledgements();
+}
+
+void Session::watch_acknowledgements() {
+  const auto now = parts_.agenda.now();
+  const auto oldest = flights_.empty() ? never : flights_.begin()->second.sent_at;
+  if (pulse_.silence(oldest) > std::max<Duration>(terms_.keepalive, 1500ms)) fault_ = "it does not answer";
+  if (flights_.empty()) return;
+  if (!pulse_.is_waiting() && (since_ping_ > 0 || now - oldest > 1s)) pulse_.request();
+
+  // A message that is never acknowledged would hold its place in the window for good. A broker that is merely slow
+  // may answer pings out of turn, but keeps acknowledging.
+  const auto& [ticket, item] = *flights_.begin();
+  const auto since = std::max(oldest, pulse_.resumed_at());
+  const bool overtaken = last_accepted_ > ticket && now - since > longest_wait_if_overtaken;
+  const bool forgotten =
+      last_ping_answered_ > ticket && now - std::max(since, accepted_at_) > 2 * longest_wait_if_overtaken;
+  if (!overtaken && !forgotten) return;
+  fault_ = "it has not acknowledged " + printable(item.act().topic, 256);
+  ignored_a_message_ = last_accepted_ > 0;
+}
+
+bool Session::end(bool may_blame_a_message) {
+  const bool strike = may_blame_a_message && alone_ && flights_.size() == 1;
+  if (strike) parts_.hang_ups.strike(flights_.begin()->second.act());
+  // Newest first, since each is put back at the front.
+  if (held_ && !held_->subscription) parts_.outbox.settle(std::move(held_->parcel), Fate::unknown);
+  for (auto flight = flights_.rbegin(); flight != flights_.rend(); ++flight) {
+    auto& item = flight->second;
+    if (may_blame_a_message && !strike) parts_.hang_ups.suspect(item.act());
+    // At QoS 0 the user has asked for no result to come twice.
+    const bool at_most_once = item.qos == 0 && item.parcel.kind == Parcel::Kind::result;
+    if (!item.subscription && !at_most_once) parts_.outbox.settle(std::move(item.parcel), Fate::unknown);
+  }
+  return strike;
 }
 
 }  // namespace d2m

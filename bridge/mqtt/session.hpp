@@ -1,49 +1,88 @@
 #pragma once
 
-#include <functional>
-#include <memory>
-#include <string>
-#include <vector>
-
-#include "config/settings.hpp"
-#include "topics/message.hpp"
+#include "bridge/mqtt/hang_ups.hpp"
+#include "bridge/mqtt/outbox.hpp"
+#include "bridge/mqtt/pulse.hpp"
+#include "bridge/mqtt/refusals.hpp"
 
 namespace d2m {
 
-/// One connection to a broker. This is the only place that knows Paho, and holds the ways round its traps.
+/// One connection: it subscribes, and then takes from the outbox as fast as the broker's terms and answers allow.
 class Session {
  public:
-  /// Called on Paho's threads, which hold its global lock meanwhile: they may only post.
-  struct Handlers {
-    std::function<void(Message)> received;
-    /// A publish or ping is over; with a reason if it failed.
-    std::function<void(std::uintptr_t ticket, std::string failure)> completed;
-    std::function<void(std::string reason)> lost;
+  struct Parts {
+    Transport& transport;
+    Outbox& outbox;
+    HangUps& hang_ups;
+    Refusals& refusals;
+    const Agenda& agenda;
+  };
+  enum class Stage {
+    subscribing,
+    surveying,  ///< it publishes, and the broker is still sending what it holds
+    working,
   };
 
-  struct Plan {
-    MqttSettings settings;
-    BrokerUrl url;
-    Message will;
-    std::vector<Subscription> subscriptions;
+  Session(Parts parts, Terms terms, bool low_latency, const std::vector<Subscription>& subscriptions);
+
+  void flush();
+  void completed(Ticket ticket, int code);
+  void received(const Message& message);
+  /// To be called at every beat.
+  void tick();
+  /// Gives back what is unacknowledged. Returns whether the end points to one particular message.
+  bool end(bool may_blame_a_message);
+
+  Stage stage() const { return stage_; }
+  const Terms& terms() const { return terms_; }
+  Pulse& pulse() { return pulse_; }
+  bool all_acknowledged() const { return flights_.empty() && !held_; }
+  /// Not empty: why the connection is of no use any longer.
+  const std::string& fault() const { return fault_; }
+  bool fault_is_one_message() const { return ignored_a_message_; }
+
+ private:
+  /// A subscription or a parcel.
+  struct Item {
+    std::optional<Subscription> subscription;
+    Parcel parcel;
+    int qos = 0;
+    TimePoint sent_at;
+
+    bool is_acknowledged() const { return subscription || qos > 0; }
+    HangUps::Act act() const;
   };
 
-  /// Connects with MQTT 5 or else 3.1.1, and subscribes. It blocks, as does the destructor, so both are for a worker
-  /// thread. Throws std::runtime_error with a message for the installer.
-  static std::shared_ptr<Session> open(const Plan& plan, const Handlers& handlers);
+  std::optional<Item> next_item();
+  bool may_send(const Item& item, bool alone) const;
+  void send(Item item);
+  void ping_if_needed();
+  void finish(Item item, int code);
+  void subscription_refused(Item item, int code);
+  void stop_echoes();
+  void watch_acknowledgements();
 
-  virtual ~Session() = default;
-
-  /// These two throw std::runtime_error if the connection is gone.
-  virtual void publish(const Message& message, std::uintptr_t ticket) = 0;
-  /// A round trip without effect.
-  virtual void ping(std::uintptr_t ticket) = 0;
-  /// Disconnects, so that the broker does not send the will. Blocks for a moment at most.
-  virtual void say_goodbye() = 0;
-
-  /// How many publishes may be outstanding.
-  virtual std::size_t window() const = 0;
-  virtual std::string_view version() const = 0;
+  Parts parts_;
+  Terms terms_;
+  std::size_t window_;
+  Pulse pulse_;
+  Stage stage_ = Stage::subscribing;
+  std::deque<Item> subscriptions_;
+  std::multimap<TimePoint, Item> refused_subscriptions_;  ///< by when they are tried again
+  std::vector<Subscription> echoing_;
+  std::optional<Item> held_;  ///< until there is room for it
+  std::map<Ticket, Item> flights_;
+  std::size_t awaiting_acknowledgement_ = 0;
+  std::size_t since_ping_ = 0;  ///< publishes at QoS 0
+  Ticket last_ticket_ = 0;
+  Ticket last_accepted_ = 0;
+  Ticket last_ping_answered_ = 0;
+  Ticket end_of_subscribing_ = 0;
+  TimePoint accepted_at_ = long_ago;
+  bool alone_ = false;
+  bool stored_since_tick_ = true;
+  bool ignored_a_message_ = false;
+  std::string fault_;
 };
 
 }  // namespace d2m

@@ -176,7 +176,7 @@ TEST_CASE("the command beyond a full queue is refused at once") {
 TEST_CASE("retained commands, their clearing, and commands for other ids get no answer") {
   OneDisplay site{"k-ascii"};
   site.deliver({"display2mqtt/d/power/set", "OFF", true});
-  site.deliver({"display2mqtt/d/power/set", ""});
+  site.deliver({"display2mqtt/d/power/set", "", true});
   site.send("other/power/set", "OFF");
   site.run(5s);
   CHECK(site.history("d/result").empty());

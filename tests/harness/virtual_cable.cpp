@@ -37,6 +37,13 @@ void VirtualCable::unplug() {
   hang_up();
 }
 
+void VirtualCable::replace_line(LineSettings settings) {
+  close();
+  Port& port = *this;
+  std::destroy_at(&line);
+  std::construct_at(&line, std::move(settings), port);
+}
+
 std::size_t VirtualCable::times_sent(ByteView request) const {
   return static_cast<std::size_t>(std::ranges::count(sent, request, &Sent::bytes));
 }

@@ -30,6 +30,9 @@ class VirtualCable final : private Port {
   /// Bytes that no simulator sent.
   void inject(Bytes bytes, Duration after = 1ms) { injected_.emplace(now_ + after, std::move(bytes)); }
 
+  /// As when the bridge closes the port for good. The line that takes its place has no displays.
+  void replace_line(LineSettings settings);
+
   /// How often these very bytes were sent.
   std::size_t times_sent(ByteView request) const;
 

@@ -1,13 +1,13 @@
 #include "tests/harness/virtual_site.hpp"
 
 #include <stdexcept>
-
-#include "model/text.hpp"
+#include <utility>
 
 namespace d2m::test {
 namespace {
 
 constexpr int most_steps_at_one_instant = 1000;
+constexpr int most_rounds_at_one_instant = 100000;
 
 Settings settings_from(std::string_view configuration, const std::optional<Shard>& shard) {
   auto loaded = parse_settings(configuration, "site.toml", [](const char*) { return std::nullopt; });
@@ -16,37 +16,78 @@ Settings settings_from(std::string_view configuration, const std::optional<Shard
   return std::move(loaded.settings);
 }
 
-std::tm fixed_local_time() { return {.tm_sec = 5, .tm_min = 30, .tm_hour = 8, .tm_mday = 15, .tm_mon = 6}; }
-
 }  // namespace
 
-VirtualSite::VirtualSite(std::string_view configuration, const SiteOptions& options)
-    : VirtualSite{settings_from(configuration, options.shard), options} {}
-
-VirtualSite::VirtualSite(Settings settings, const SiteOptions& options)
-    : retained_messages{options.retained},
-      hub_{settings,
-           {[this] { return now_; }, [this] { return (now_ - long_ago) / 1ms; },
-            [this](TimePoint time) { agenda_due_ = time; }},
-           [] {}},
-      routes_{settings.http ? std::make_unique<http::Routes>(settings, "Cupboard", hub_) : nullptr},
-      stagger_{settings.power_stagger} {
-  for (auto& line : settings.lines) {
-    auto& added = cables_.emplace_back(line, now_, options.seed + cables_.size());
-    audience_.add(added.line);
-    for (const auto& wanted : line.displays) {
-      auto& member = added.line.add(wanted, {audience_, fixed_local_time, stagger_});
-      audience_.add(member, added.line, std::bind_front(&Display::submit, &member));
-      const auto& id = member.settings().id;
-      auto simulator = options.simulator;
-      simulator.address = member.settings().address;
-      if (!member.settings().protocol->has_login && !options.secured) simulator.password.clear();
-      if (options.on_change) simulator.on_change = std::bind_front(options.on_change, id);
-      places_[id] = {&added, options.absent.contains(id) ? nullptr : &added.far_end.add(std::move(simulator))};
-    }
+/// A bridge's use of a cable, which outlives it.
+class VirtualSite::PluggedLine final : public RunningLine {
+ public:
+  PluggedLine(Socket& socket, const VirtualBridge& user, const LineSettings& settings) : socket_{socket} {
+    if (std::exchange(socket.user, &user) != nullptr) throw std::logic_error{"two bridges use " + settings.port};
+    socket.cable->replace_line(settings);
   }
-  hub_.end_change(settings.other_shards);
-  connect();
+  PluggedLine(const PluggedLine&) = delete;
+  PluggedLine& operator=(const PluggedLine&) = delete;
+  ~PluggedLine() override {
+    socket_.cable->replace_line(socket_.cable->line.settings());
+    socket_.user = nullptr;
+  }
+
+  Line& line() override { return socket_.cable->line; }
+  void advance_soon() override { socket_.stirred = true; }
+
+ private:
+  Socket& socket_;
+};
+
+VirtualSite::VirtualSite(std::string_view configuration, const SiteOptions& options) : options_{options} {
+  broker_.retained = options.retained;
+  broker_.manners = options.manners;
+  start_bridge(configuration);
+}
+
+void VirtualSite::start_bridge(std::string_view configuration, int number) {
+  auto settings = settings_from(configuration, options_.shard);
+  if (number == 0) topics_ = {settings.mqtt.base_topic, settings.bridge_name};
+  kill_bridge(number);
+  const auto plug = [this, number](const LineSettings& line) {
+    return std::make_unique<PluggedLine>(sockets_.at(line.port), bridges_.at(number), line);
+  };
+  auto& started = bridges_.try_emplace(number, settings, now_, broker_, plug).first->second;
+  apply(std::move(settings), started);
+  exchange_messages();
+}
+
+void VirtualSite::reload(std::string_view configuration, int number) {
+  apply(settings_from(configuration, options_.shard), bridges_.at(number));
+}
+
+void VirtualSite::stop_bridge(int number) {
+  bridges_.at(number).terminate();
+  if (!run_until([&] { return !bridges_.contains(number); }, 1min)) throw std::logic_error{"the bridge does not exit"};
+}
+
+VirtualBridge* VirtualSite::bridge(int number) { return bridges_.contains(number) ? &bridges_.at(number) : nullptr; }
+
+void VirtualSite::apply(Settings settings, VirtualBridge& bridge) {
+  for (const auto& line : settings.lines) lay_cable(line);
+  bridge.site().apply(std::move(settings));
+}
+
+void VirtualSite::lay_cable(const LineSettings& line) {
+  if (!sockets_.contains(line.port)) {
+    sockets_[line.port] = {&cables_.emplace_back(line, now_, options_.seed + cables_.size()), line.protocol};
+    sockets_in_order_.push_back(&sockets_.at(line.port));
+  }
+  auto& cable = *sockets_.at(line.port).cable;
+  for (const auto& wanted : line.displays) {
+    auto& place = places_[wanted.id] = {&cable, cable.far_end.find(wanted.address)};
+    if (place.simulator != nullptr || options_.absent.contains(wanted.id)) continue;
+    auto simulator = options_.simulator;
+    simulator.address = wanted.address;
+    if (!wanted.protocol->has_login && !options_.secured) simulator.password.clear();
+    if (options_.on_change) simulator.on_change = std::bind_front(options_.on_change, wanted.id);
+    place.simulator = &cable.far_end.add(std::move(simulator));
+  }
 }
 
 void VirtualSite::run(Duration duration) {
@@ -68,21 +109,34 @@ bool VirtualSite::run_until(const std::function<bool()>& done, Duration limit) {
 
 TimePoint VirtualSite::step() {
   auto next = never;
-  for (auto& each : cables_) next = std::min(next, each.step());
-  if (agenda_due_ <= now_) hub_.agenda().run();
-  while (auto message = connected_ ? hub_.publisher().next() : std::nullopt) {
-    if (message->retained && message->payload.empty()) retained_messages.erase(message->topic);
-    if (message->retained && !message->payload.empty()) retained_messages[message->topic] = message->payload;
-    published.push_back(std::move(*message));
+  for (auto* socket : sockets_in_order_) {
+    socket->stirred = false;
+    if (socket->user == nullptr || !socket->user->frozen()) next = std::min(next, socket->cable->step());
   }
-  return std::min(next, agenda_due_);
+  next = std::min(next, exchange_messages());
+  return std::ranges::any_of(sockets_in_order_, &Socket::stirred) ? now_ : next;
+}
+
+/// Until the bridges and the broker have nothing more to do at this instant.
+TimePoint VirtualSite::exchange_messages() {
+  for (int rounds = 0; rounds < most_rounds_at_one_instant; ++rounds) {
+    for (auto& [number, each] : bridges_) each.step();
+    std::erase_if(bridges_, [](const auto& entry) { return entry.second.has_exited(); });
+    auto next = broker_.step();
+    for (const auto& [number, each] : bridges_) next = std::min(next, each.next());
+    if (next > now_) return next;
+  }
+  throw std::logic_error{"the bridge and the broker talk without end"};
 }
 
 void VirtualSite::send(const std::string& topic, const std::string& payload) {
   deliver({topics_.base + "/" + topic, payload});
 }
 
-void VirtualSite::deliver(const Message& message) { hub_.received(message); }
+void VirtualSite::deliver(const Message& message) {
+  broker_.publish(message);
+  exchange_messages();
+}
 
 std::string VirtualSite::command(const std::string& topic, const std::string& payload) {
   const auto result_topic = topics_.of(topic.substr(0, topic.find('/')), "result");
@@ -102,25 +156,15 @@ void VirtualSite::change_at_panel(const std::string& id, std::string_view proper
 }
 
 void VirtualSite::lose_broker() {
-  connected_ = false;
-  audience_.disconnected();
+  broker_.stop();
+  exchange_messages();
 }
 
 void VirtualSite::restart_broker() {
+  lose_broker();
   retained_messages.clear();
-  connect();
-}
-
-void VirtualSite::connect() {
-  connected_ = true;
-  audience_.connected();
-  for (const auto& subscription : hub_.subscriptions(0, false)) {
-    const auto filter = split(subscription.filter, '/');
-    for (const auto& [topic, payload] : retained_messages) {
-      const auto fits = [](auto wanted, auto level) { return wanted == "+" || wanted == level; };
-      if (std::ranges::equal(filter, split(topic, '/'), fits)) hub_.received({topic, payload, true});
-    }
-  }
+  broker_.start();
+  if (!run_until([this] { return bridges_.at(0).connected(); }, 1min)) throw std::logic_error{"it does not reconnect"};
 }
 
 std::string VirtualSite::retained(const std::string& topic) const {

@@ -4,10 +4,9 @@
 #include <map>
 #include <set>
 
-#include "bridge/http/routes.hpp"
-#include "bridge/service/audience.hpp"
 #include "config/load.hpp"
 #include "config/shard.hpp"
+#include "tests/harness/virtual_bridge.hpp"
 #include "tests/harness/virtual_cable.hpp"
 
 namespace d2m::test {
@@ -20,10 +19,11 @@ struct SiteOptions {
   std::optional<Shard> shard;
   std::uint64_t seed = 1;
   std::function<void(const std::string& id, const std::string& name, const std::string& value)> on_change;
+  Manners manners;
 };
 
-/// The whole bridge but its sockets, with simulated displays and a broker's memory, on a virtual clock.
-/// Topics are given without the base topic.
+/// A bridge with simulated displays and a simulated broker, on a virtual clock. Further bridges can join it, and go by
+/// their number. Topics are given without the base topic of the first.
 class VirtualSite {
  public:
   /// Throws std::invalid_argument if the configuration has a problem.
@@ -43,8 +43,18 @@ class VirtualSite {
   std::string command(const std::string& topic, const std::string& payload);
   void change_at_panel(const std::string& id, std::string_view property, Value value);
 
+  /// Kills any bridge that has that number. Displays on a port and address that were used before are the same ones.
+  void start_bridge(std::string_view configuration, int number = 0);
+  void reload(std::string_view configuration, int number = 0);
+  void kill_bridge(int number = 0) { bridges_.erase(number); }
+  /// Sends SIGTERM, and runs until the bridge has exited.
+  void stop_bridge(int number = 0);
+  /// Null unless it runs.
+  VirtualBridge* bridge(int number = 0);
+
+  VirtualBroker& broker() { return broker_; }
   void lose_broker();
-  /// The broker is back, and has forgotten everything.
+  /// The broker is back, and has forgotten everything. Runs until the bridge has found it.
   void restart_broker();
 
   /// Empty if there is no such retained message.
@@ -53,34 +63,42 @@ class VirtualSite {
   std::vector<std::string> history(const std::string& topic) const;
 
   /// Only with [http].
-  http::Routes& routes() { return *routes_; }
+  http::Routes& routes() { return bridges_.at(0).routes(); }
   VirtualCable& cable(const std::string& id) { return *places_.at(id).cable; }
   SimulatedDisplay& display(const std::string& id) { return *places_.at(id).simulator; }
   std::deque<VirtualCable>& cables() { return cables_; }
-
-  std::vector<Message> published;
-  std::map<std::string, std::string> retained_messages;  ///< by whole topic
 
  private:
   struct Place {
     VirtualCable* cable;
     SimulatedDisplay* simulator;
   };
+  struct Socket {
+    VirtualCable* cable;
+    std::shared_ptr<const Protocol> protocol;  ///< of its simulators
+    const VirtualBridge* user = nullptr;
+    bool stirred = false;  ///< its line has been given work since its last step
+  };
+  class PluggedLine;
 
-  VirtualSite(Settings settings, const SiteOptions& options);
+  void apply(Settings settings, VirtualBridge& bridge);
+  void lay_cable(const LineSettings& line);
   TimePoint step();
-  void connect();
+  TimePoint exchange_messages();
 
+  SiteOptions options_;
   TimePoint now_ = long_ago + 1000h;
-  TimePoint agenda_due_ = never;
-  Hub hub_;
-  const Topics& topics_ = hub_.topics();
-  std::unique_ptr<http::Routes> routes_;
-  Audience audience_{hub_, routes_ ? &routes_->board() : nullptr};
-  PowerStagger stagger_;
+  Topics topics_;
+  VirtualBroker broker_{now_};
   std::deque<VirtualCable> cables_;
+  std::map<std::string, Socket> sockets_;  ///< by port
+  std::vector<Socket*> sockets_in_order_;
   std::map<std::string, Place> places_;
-  bool connected_ = true;
+  std::map<int, VirtualBridge> bridges_;
+
+ public:
+  std::vector<Message>& published = broker_.published;
+  std::map<std::string, std::string>& retained_messages = broker_.retained;  ///< by whole topic
 };
 
 }  // namespace d2m::test

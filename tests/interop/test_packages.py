@@ -53,7 +53,7 @@ def test_the_deb_has_its_parts_in_their_places(tmp_path):
     output_of("dpkg-deb", "--raw-extract", deb, tmp_path / "root")
     depends = output_of("dpkg-deb", "--field", deb, "Depends")
     assert [
-        name for name in ("adduser", "libpaho-mqttpp3", "libspdlog", "libcsv", "libssl") if name not in depends
+        name for name in ("adduser", "libpaho-mqtt1", "libspdlog", "libcsv", "libssl") if name not in depends
     ] == []
     unit = (tmp_path / "root/usr/lib/systemd/system/display2mqtt.service").read_text()
     program, configuration = re.search(r"ExecStart=(\S+) run --config (\S+)", unit).groups()

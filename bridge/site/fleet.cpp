@@ -1,15 +1,9 @@
-#include "bridge/service/fleet.hpp"
+#include "bridge/site/fleet.hpp"
 
 #include <spdlog/spdlog.h>
 
-#include "bridge/http/server.hpp"
-#include "bridge/io/file_limit.hpp"
-
 namespace d2m {
 namespace {
-
-/// For the broker, name look-ups, Wake-on-LAN and the configuration's files.
-constexpr std::size_t spare_files = 32;
 
 bool same_cable(const LineSettings& a, const LineSettings& b) {
   // A protocol from a file brings its framing along.
@@ -26,51 +20,38 @@ bool same_display(const DisplaySettings& running, DisplaySettings wanted) {
   return running == wanted;
 }
 
-void warn_if_files_are_short(const Settings& settings) {
-  const auto lines = settings.lines.size();
-  const auto needed = lines + spare_files + (settings.http ? http::most_connections : 0);
-  if (const auto limit = raise_file_limit(); limit < needed) {
-    spdlog::error(
-        "{} lines need {} open files, but the limit is {}, so some will stay offline; raise it with ulimit -n, or "
-        "LimitNOFILE under systemd",
-        lines, needed, limit);
-  }
-}
-
 }  // namespace
 
-void Fleet::apply(Settings settings) {
-  warn_if_files_are_short(settings);
-  stagger_.interval = settings.power_stagger;
-  hub_.begin_change();
-  retire_what_changed(settings.lines);
+void Fleet::apply(std::vector<LineSettings> wanted, TimePoint now) {
+  retire_what_changed(wanted, now);
 
   std::size_t added = 0;
-  for (auto& wanted : settings.lines) {
-    auto displays = std::exchange(wanted.displays, {});
-    const auto [place, is_new] = lines_.try_emplace(wanted.port, loop_, wanted);
-    auto& live = place->second;
-    if (is_new) audience_.add(live.line());
-    live.line().set_chain(wanted.chain);
+  for (auto& settings : wanted) {
+    auto displays = std::exchange(settings.displays, {});
+    auto& running = lines_[settings.port];
+    if (!running) {
+      running = make_line_(settings);
+      listener_.line_added(running->line());
+    }
+    running->line().set_chain(settings.chain);
     for (auto& display : displays) {
-      if (hub_.has_display(display.id)) continue;
-      auto& started = live.line().add(std::move(display), surroundings_);
-      audience_.add(started, live.line(),
-                    [&live, &started](Command command) { live.submit(started, std::move(command)); });
+      if (members_.contains(display.id)) continue;
+      auto& started = running->line().add(std::move(display), surroundings_);
+      members_.emplace(started.settings().id, Member{&started, running.get()});
+      listener_.display_added(started, running->line());
       ++added;
     }
-    live.advance_soon();
+    running->advance_soon();
   }
-  hub_.end_change(std::move(settings.other_shards));
   spdlog::info("lines: {}; displays that are new or changed: {}", lines_.size(), added);
 }
 
-void Fleet::retire_what_changed(const std::vector<LineSettings>& wanted) {
+void Fleet::retire_what_changed(const std::vector<LineSettings>& wanted, TimePoint now) {
   std::map<std::string_view, const LineSettings*> by_port;
   for (const auto& line : wanted) by_port[line.port] = &line;
 
   for (auto place = lines_.begin(); place != lines_.end();) {
-    auto& line = place->second.line();
+    auto& line = place->second->line();
     const auto* next = by_port.contains(place->first) ? by_port.at(place->first) : nullptr;
     const bool cable_stays = next != nullptr && same_cable(line.settings(), *next);
     // A driver that may answer to any address has been told whether it is alone.
@@ -80,22 +61,25 @@ void Fleet::retire_what_changed(const std::vector<LineSettings>& wanted) {
       const auto found = std::ranges::find(next->displays, display.settings().id, &DisplaySettings::id);
       return found == next->displays.end() || !same_display(display.settings(), *found);
     };
-    line.remove_if(
-        retired, [this](const Display& display) { audience_.remove(display); }, EventLoop::now());
-    if (!cable_stays) audience_.remove(line);
+    const auto leaving = [this](const Display& display) {
+      listener_.display_removed(display);
+      members_.erase(display.settings().id);
+    };
+    line.remove_if(retired, leaving, now);
+    if (!cable_stays) listener_.line_removed(line);
     place = cable_stays ? std::next(place) : lines_.erase(place);
   }
 }
 
 void Fleet::stop_taking_commands() {
-  for (auto& [port, live] : lines_) {
-    for (auto& display : live.line().displays()) display.stop("the bridge is shutting down");
+  for (auto& [port, running] : lines_) {
+    for (auto& display : running->line().displays()) display.stop("the bridge is shutting down");
   }
 }
 
 bool Fleet::commands_under_way() {
-  for (auto& [port, live] : lines_) {
-    for (const auto& display : live.line().displays()) {
+  for (auto& [port, running] : lines_) {
+    for (const auto& display : running->line().displays()) {
       if (display.unfinished_commands() > 0) return true;
     }
   }
@@ -103,7 +87,7 @@ bool Fleet::commands_under_way() {
 }
 
 void Fleet::shut_down() {
-  for (auto& [port, live] : lines_) live.line().shut_down();
+  for (auto& [port, running] : lines_) running->line().shut_down();
 }
 
 }  // namespace d2m

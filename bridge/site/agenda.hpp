@@ -16,6 +16,8 @@ class Agenda {
     std::function<std::int64_t()> unix_milliseconds;
     /// Asks for a call of run() at that time, in place of any earlier request.
     std::function<void(TimePoint)> wake_at;
+    /// Runs a task once the present event is over, at less cost than a timer. May be empty.
+    std::function<void(std::function<void()>)> post;
   };
 
   explicit Agenda(Clock clock) : clock_{std::move(clock)} {}
@@ -28,6 +30,8 @@ class Agenda {
     tasks_.emplace(now() + wait, std::move(task));
     clock_.wake_at(tasks_.begin()->first);
   }
+
+  void soon(std::function<void()> task) { clock_.post ? clock_.post(std::move(task)) : after(0s, std::move(task)); }
 
   void run() {
     for (const auto start = now(); !tasks_.empty() && tasks_.begin()->first <= start;) {

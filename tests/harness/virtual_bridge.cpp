@@ -1,0 +1,31 @@
+#include "tests/harness/virtual_bridge.hpp"
+
+namespace d2m::test {
+namespace {
+
+std::tm fixed_local_time() { return {.tm_sec = 5, .tm_min = 30, .tm_hour = 8, .tm_mday = 15, .tm_mon = 6}; }
+
+}  // namespace
+
+VirtualBridge::VirtualBridge(const BridgeSettings& settings, const TimePoint& now, VirtualBroker& broker,
+                             Fleet::MakeLine make_line)
+    : now_{now},
+      site_{{[this] { return now_; }, [this] { return (now_ - long_ago) / 1ms; },
+             [this](TimePoint time) { agenda_due_ = time; }},
+            fixed_local_time,
+            std::move(make_line)},
+      link_{broker},
+      hub_{settings, site_, link_,
+           [this](bool connected) {
+             connected_ = connected;
+             if (routes_) routes_->set_broker_connected(connected);
+           }},
+      routes_{settings.http ? std::make_unique<http::Routes>(settings, "Cupboard", site_) : nullptr} {}
+
+void VirtualBridge::step() {
+  if (frozen()) return;
+  link_.step();
+  if (agenda_due_ <= now_) site_.agenda().run();
+}
+
+}  // namespace d2m::test

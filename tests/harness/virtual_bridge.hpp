@@ -1,0 +1,43 @@
+#pragma once
+
+#include "bridge/http/routes.hpp"
+#include "bridge/service/shutdown.hpp"
+#include "tests/harness/virtual_broker.hpp"
+
+namespace d2m::test {
+
+/// One run of the program, but for its sockets. Destroying it is a SIGKILL.
+class VirtualBridge {
+ public:
+  VirtualBridge(const BridgeSettings& settings, const TimePoint& now, VirtualBroker& broker, Fleet::MakeLine make_line);
+
+  /// Does what is due.
+  void step();
+  TimePoint next() const { return frozen() ? frozen_until_ : std::min(agenda_due_, link_.next()); }
+
+  /// SIGTERM.
+  void terminate() { shutdown_.begin(); }
+  bool has_exited() const { return exited_; }
+  /// SIGSTOP, and SIGCONT after that time.
+  void freeze(Duration length) { frozen_until_ = now_ + length; }
+  bool frozen() const { return now_ < frozen_until_; }
+  bool connected() const { return connected_; }
+
+  Site& site() { return site_; }
+  /// Only with [http].
+  http::Routes& routes() { return *routes_; }
+
+ private:
+  const TimePoint& now_;
+  TimePoint agenda_due_ = never;
+  TimePoint frozen_until_ = long_ago;
+  Site site_;
+  VirtualBroker::Link link_;
+  Hub hub_;
+  std::unique_ptr<http::Routes> routes_;
+  Shutdown shutdown_{site_, hub_, [this] { exited_ = true; }};
+  bool connected_ = false;
+  bool exited_ = false;
+};
+
+}  // namespace d2m::test
