@@ -1,14 +1,41 @@
+import contextlib
 import http.server
 import threading
 
 import pytest
+from brokers import ArtemisSite, MosquittoSite
 from programs import Site
+from proxy import Proxy
 
 
 @pytest.fixture
 def site():
     with Site() as running:
         yield running
+
+
+@pytest.fixture
+def mosquitto():
+    with MosquittoSite() as running:
+        yield running
+
+
+@pytest.fixture(params=[MosquittoSite, ArtemisSite], ids=["mosquitto", "artemis"])
+def site_with(request):
+    """Starts a site on each broker in turn, with the limits given."""
+    with contextlib.ExitStack() as stack:
+        yield lambda **limits: stack.enter_context(request.param(**limits))
+
+
+@pytest.fixture
+def each_site(site_with):
+    return site_with()
+
+
+@pytest.fixture
+def proxy_to():
+    with contextlib.ExitStack() as stack:
+        yield lambda site, **manners: stack.enter_context(Proxy(site.port, **manners))
 
 
 @pytest.fixture

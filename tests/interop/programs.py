@@ -13,9 +13,10 @@ import paho.mqtt.client as mqtt
 ROOT = Path(__file__).parents[2]
 PROGRAM = os.environ["PROGRAM"]
 PROTOCOLS = [line.split()[0] for line in subprocess.check_output([PROGRAM, "protocols"], text=True).splitlines()[1:]]
+PATIENCE = float(os.environ.get("PATIENCE", 90))  # seconds; lower it where failures are expected
 
 
-def eventually(condition, explain=lambda: "", limit=90):
+def eventually(condition, explain=lambda: "", limit=PATIENCE):
     deadline = time.monotonic() + limit
     while not (result := condition()):
         assert time.monotonic() < deadline, explain()
@@ -45,6 +46,12 @@ class Process:
         eventually(lambda: text in self.output(), lambda: f"{text!r} is not in:\n{self.output()}")
         return self.output().partition(text)[2].partition("\n")[0]
 
+    def lines_with(self, *words):
+        return [line for line in self.output().splitlines() if all(word in line for word in words)]
+
+    def expect_line(self, *words):
+        return eventually(lambda: self.lines_with(*words), lambda: f"no line has {words} in:\n{self.output()}")[0]
+
     def type(self, line):
         print(line, file=self.process.stdin, flush=True)
 
@@ -65,7 +72,11 @@ class Site:
         self.displays = {}
         self.tables = {}
         self.port = free_port()
-        self.start_broker()
+        try:
+            self.start_broker()
+        except BaseException:
+            self.__exit__()
+            raise
 
     def __enter__(self):
         return self
@@ -95,7 +106,7 @@ class Site:
 
     def simulate(self, protocol, *options):
         display = self.start(PROGRAM, "simulate", "--protocol", protocol, "--listen", "127.0.0.1:0", *options)
-        display.port = display.expect(f"simulating {protocol} on ")
+        display.port = display.expect("simulating ").rpartition(" on ")[2]
         return display
 
     def add_display(self, name, protocol, keys="", options=()):
@@ -103,12 +114,27 @@ class Site:
         self.tables[name] = f"[displays.{name}]\nprotocol = '{protocol}'\nport = '{display.port}'\n{keys}\n"
         return display
 
-    def start_bridge(self, settings=""):
+    def add_fleet(self, count, protocol):
+        """Adds the displays d0, d1 and so on, and returns their names."""
+        fleet = self.simulate(protocol, "--count", str(count))
+        eventually(lambda: fleet.output().count("\n") >= count)
+        ports = {f"d{number}": line.split()[-1] for number, line in enumerate(fleet.lines_with("simulating"))}
+        for name, port in ports.items():
+            self.tables[name] = f"[displays.{name}]\nprotocol = '{protocol}'\nport = '{port}'\n"
+        return list(ports)
+
+    def configure(self, settings="", url=None, file="site.toml"):
         """The settings continue the [mqtt] table."""
-        head = f"[defaults]\npoll_status = 1\npoll_diagnostics = 2\n[mqtt]\nurl = 'mqtt://127.0.0.1:{self.port}'\n"
-        config = self.write("site.toml", head + settings + "\n" + "".join(self.tables.values()))
-        self.bridge = self.start(PROGRAM, "run", "--config", config)
-        self.bridge.expect("connected to")
+        url = url or f"mqtt://127.0.0.1:{self.port}"
+        head = f"[defaults]\npoll_status = 1\npoll_diagnostics = 2\n[mqtt]\nurl = '{url}'\n"
+        return self.write(file, head + settings + "\n" + "".join(self.tables.values()))
+
+    def launch_bridge(self, config, **variables):
+        self.bridge = self.start(PROGRAM, "run", "--config", config, **variables)
+        return self.bridge
+
+    def start_bridge(self, settings="", url=None):
+        self.launch_bridge(self.configure(settings, url)).expect("connected to")
 
     def start_page(self, http="listen = 0"):
         """Starts the bridge with [http], and returns the address of its page."""
