@@ -22,7 +22,7 @@ Step fail(JobContext& display, const Failure& failure) {
 Step explain_and_fail(JobContext& display, const Outcome& outcome) {
   if (display.running.front().property->command_line_only) return fail(display, failure_of(display, outcome));
   return display.then(check_power(display), [&display, outcome](const Outcome&) {
-    const auto obstacle = display.presence.obstacle();
+    const auto obstacle = display.obstacle();
     return fail(display, obstacle && obstacle->error == Error::standby ? *obstacle : failure_of(display, outcome));
   });
 }
@@ -94,8 +94,8 @@ Step read_back(JobContext& display, const Outcome& written, int round) {
 }
 
 Step write(JobContext& display) {
-  if (display.running.front().property == &display.presence.power()) {
-    display.presence.hold_power_command(std::move(std::exchange(display.running, {}).front()));
+  if (display.running.front().property->switches_power) {
+    display.power.hold(std::move(std::exchange(display.running, {}).front()));
     return write_power(display);
   }
   std::vector<Change> changes;
@@ -130,19 +130,24 @@ Step write_relative(JobContext& display) {
     command.value = !std::get<bool>(*present);
   }
   command.verb = Verb::set;
+  if (command.sets_power(true) && display.stagger.interval > 0s) {
+    // Only now is it known that this toggle needs a turn.
+    display.queue.put_back(std::move(std::exchange(display.running, {}).front()), display.now);
+    return Outcome::ok;
+  }
   return write(display);
 }
 
 /// Reads the first running command's property, and goes on only if that works.
 Step after_fresh_read(JobContext& display, Step (*next)(JobContext&)) {
   const auto& property = *display.running.front().property;
-  if (&property == &display.presence.power()) {
+  if (property.switches_power) {
     const bool was_offline = display.state.online() == false;
     return display.then(check_power(display), [&display, next, was_offline](const Outcome& read) {
       const bool silent_standby = display.presence.out_of_contact() && display.state.online() == true;
       if (read.status == Outcome::ok || silent_standby) return next(display);
       const bool still_offline = was_offline && display.state.online() == false;
-      return fail(display, still_offline ? *display.presence.obstacle() : failure_of(display, read));
+      return fail(display, still_offline ? *display.obstacle() : failure_of(display, read));
     });
   }
   return display.then(display.driver->read(property), [&display, &property, next](Outcome read) {
@@ -178,7 +183,7 @@ Step run_next_command(JobContext& display) {
   const auto& property = *next.property;
   const bool read_in_standby = next.verb == Verb::get && property.polled_in_standby && display.presence.answering();
   const bool needs_display_on = !property.switches_power && !property.command_line_only && !read_in_standby;
-  const auto obstacle = needs_display_on ? display.presence.obstacle() : std::nullopt;
+  const auto obstacle = needs_display_on ? display.obstacle() : std::nullopt;
   // The display may have come back since it was last asked.
   if (obstacle && !power_check_is_recent(display, next)) return check_power(display);
 

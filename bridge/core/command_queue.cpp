@@ -11,6 +11,8 @@ bool sets_value(const Command& command) { return command.verb == Verb::set && co
 
 bool sets_block_field(const Command& command) { return sets_value(command) && command.property->field; }
 
+Failure past_own_limit() { return {Error::expired, "it was too old to be started"}; }
+
 }  // namespace
 
 Result superseded(const Command& command) {
@@ -20,6 +22,8 @@ Result superseded(const Command& command) {
 }
 
 void CommandQueue::push(Command command) {
+  // What will never run must not replace what would.
+  if (command.expires <= command.received) return display_.finish(result_of(command, past_own_limit()));
   for (std::size_t i = 0; i < entries_.size() && sets_value(command); ++i) {
     if (entries_[i].property != command.property || !sets_value(entries_[i])) continue;
     display_.finish(superseded(take(i)));
@@ -41,6 +45,12 @@ void CommandQueue::resume_later(Command command) {
   }
 }
 
+void CommandQueue::put_back(Entry entry, TimePoint now) {
+  if (holds_value_for(*entry.property)) return display_.finish(superseded(entry));
+  count_from(now);
+  entries_.insert(entries_.begin(), std::move(entry));
+}
+
 std::vector<CommandQueue::Entry> CommandQueue::take_next() {
   std::vector<Entry> batch{take(next_index())};
   if (!sets_block_field(batch.front())) return batch;
@@ -55,17 +65,27 @@ std::vector<CommandQueue::Entry> CommandQueue::take_next() {
   return batch;
 }
 
-TimePoint CommandQueue::expire(TimePoint now) {
+TimePoint CommandQueue::expire(TimePoint now, TimePoint excused_until) {
+  const auto excuse_began = std::exchange(excused_from_, now);
+  const auto excuse_ended = std::min(now, std::exchange(excused_until_, excused_until));
+  const auto excuse_to_come = std::clamp<Duration>(excused_until - now, 0s, longest_excuse_);
+  auto next = never;
   for (std::size_t i = 0; i < entries_.size();) {
-    if (entries_[i].continued) {
+    auto& entry = entries_[i];
+    entry.excused += std::max<Duration>(excuse_ended - std::max(excuse_began, entry.received), 0s);
+    const auto excuse = std::min(entry.excused + excuse_to_come, longest_excuse_);
+    const auto end = std::min(std::max(entry.received, counted_from_) + timeout_ + excuse, entry.expires);
+    if (entry.continued || end > now) {
+      if (!entry.continued) next = std::min(next, end);
       ++i;
-    } else if (const auto end = std::max(entries_[i].received, counted_from_) + timeout_; end > now) {
-      return end;  // those behind it came later
     } else {
-      display_.finish(result_of(take(i), {Error::expired, "it could not start within " + to_text(timeout_)}));
+      const auto failure = entry.expires <= now
+                               ? past_own_limit()
+                               : Failure{Error::expired, "it could not start within " + to_text(timeout_)};
+      display_.finish(result_of(take(i), failure));
     }
   }
-  return never;
+  return next;
 }
 
 void CommandQueue::fail_all(const Failure& failure) {

@@ -14,21 +14,26 @@ class CommandQueue {
 
   struct Entry : Command {
     bool continued = false;  ///< it has started, and made way for others
+    Duration excused{};      ///< how long it has waited for power's sake
   };
 
-  CommandQueue(const DisplayState& display, Duration timeout) : display_{display}, timeout_{timeout} {}
+  CommandQueue(const DisplayState& display, Duration timeout, Duration longest_excuse)
+      : display_{display}, timeout_{timeout}, longest_excuse_{longest_excuse} {}
 
   void push(Command command);
   /// Takes back a command that wants another turn.
   void resume_later(Command command);
+  /// Takes back a command that has changed nothing yet, and is to go first.
+  void put_back(Entry entry, TimePoint now);
 
   /// The command whose turn it is. The queue must not be empty.
   const Entry& next() const { return entries_[next_index()]; }
   /// Removes the next command, and those that can go out in one block with it.
   std::vector<Entry> take_next();
 
-  /// Ends the commands that have waited too long, and returns when the next will have.
-  TimePoint expire(TimePoint now);
+  /// Ends the commands that have waited too long, and returns when the next will have. The wait from now until
+  /// `excused_until`, or until the next call if that is sooner, does not count towards the timeout.
+  TimePoint expire(TimePoint now, TimePoint excused_until);
   /// Waiting before this time does not count towards the timeout.
   void count_from(TimePoint time) { counted_from_ = std::max(counted_from_, time); }
   void fail_all(const Failure& failure);
@@ -44,6 +49,9 @@ class CommandQueue {
 
   const DisplayState& display_;
   Duration timeout_;
+  Duration longest_excuse_;
+  TimePoint excused_from_ = long_ago;
+  TimePoint excused_until_ = long_ago;
   TimePoint counted_from_ = long_ago;
   std::vector<Entry> entries_;
 };

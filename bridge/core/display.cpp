@@ -14,9 +14,7 @@ std::optional<Step> unless_ended(Step step) { return step.exchange ? std::option
 
 Display::Display(const LineSettings& line, DisplaySettings settings, Port& port, const Tap& tap,
                  const Surroundings& surroundings)
-    : parts_{line, std::move(settings), port, tap, surroundings},
-      stagger_{surroundings.stagger},
-      polling_{!surroundings.command_line} {}
+    : parts_{line, std::move(settings), port, tap, surroundings}, polling_{!surroundings.command_line} {}
 
 void Display::submit(Command command) {
   parts_.now = command.received;
@@ -27,32 +25,36 @@ void Display::submit(Command command) {
     parts_.state.finish(std::move(result));
     return;
   }
-  // Waking need not wait for a connection attempt to time out.
-  if (command.sets_power(true) && !answering() && stopped_ == nullptr && stagger_.interval == 0s) parts_.wake();
+  // The command will fail, but the display may well come on.
+  const bool offline = parts_.state.online() == false && stopped_ == nullptr && parts_.stagger.interval == 0s;
+  if (offline && command.sets_power(true) && command.expires > parts_.now) parts_.power.send_wake(parts_.now);
   parts_.queue.push(std::move(command));
   if (stopped_ != nullptr) parts_.queue.fail_all({Error::expired, stopped_});
 }
 
 TimePoint Display::expire(TimePoint now) {
-  auto& presence = parts_.presence;
-  if (stopped_ != nullptr) parts_.queue.fail_all({Error::expired, stopped_});
-  if (!job_ && presence.power_command() && parts_.queue.holds_value_for(presence.power())) {
-    presence.supersede_power_command(now);
-  }
-  if (!job_ && in_transition() && presence.transition()->deadline <= now) presence.end_transition(now);
+  auto& power = parts_.power;
+  auto& queue = parts_.queue;
+  if (stopped_ != nullptr) queue.fail_all({Error::expired, stopped_});
   // Waiting for a turn is what the user asked for, so it does not make a command stale.
-  if (needs_power_turn()) parts_.queue.count_from(stagger_.next_turn);
-  return std::min(parts_.queue.expire(now), !job_ && in_transition() ? presence.transition()->deadline : never);
+  if (needs_power_turn()) queue.count_from(parts_.stagger.next_turn);
+  queue.expire(now, power.busy_until());
+  if (!job_ && power.command() && queue.holds_value_for(power.property())) power.supersede(now);
+  if (!job_ && power.deadline() <= now) power.take(PowerEvent::time_up, now);
+  const auto wake = wake_when_due(now);
+  return std::min(
+      {wake, queue.expire(now, power.busy_until()), power.watch_for_answer(now), job_ ? never : power.deadline()});
 }
 
 Display::Demand Display::demand(TimePoint now) const {
   const auto& pacer = parts_.pacer;
   if ((job_ && job_is_command_) || command_can_start(now)) return {pacer.ready_for_command(), true, last_served_};
   if (job_) return {pacer.ready_for_command(), false, last_served_};
-  if (const auto& transition = parts_.presence.transition()) {
-    return {std::max(pacer.ready_for_command(), transition->next_probe), false, transition->next_probe};
+  if (in_transition()) {
+    const auto next_probe = parts_.power.next_probe();
+    return {std::max(pacer.ready_for_command(), next_probe), false, next_probe};
   }
-  if (needs_power_turn()) return {std::max(pacer.ready_for_command(), stagger_.next_turn), true, last_served_};
+  if (needs_power_turn()) return {std::max(pacer.ready_for_command(), parts_.stagger.next_turn), true, last_served_};
   if (!polling_) return {};
   if (parts_.presence.needs_preparing()) return {pacer.ready_for_poll(), false, last_served_};
   const auto& entry = next_poll(std::max(now, pacer.ready_for_poll()));
@@ -88,13 +90,12 @@ void Display::end_exchange(const Frames& frames, Ending ending, TimePoint now) {
     return;
   }
   if (heard) {
-    parts_.presence.heard(now);
-    parts_.woken = long_ago;
+    parts_.heard();
   } else {
     parts_.presence.missed();
   }
   const bool again = ending != Ending::answered && exchange.repeatable && ++attempts_ < most_attempts &&
-                     parts_.presence.worth_repeating();
+                     parts_.presence.worth_repeating() && !in_transition();
   if (!again) continue_job(frames);
 }
 
@@ -102,13 +103,13 @@ bool Display::overhear(ByteView frame, TimePoint now) {
   if (!parts_.driver->overhear(frame)) return false;
   parts_.now = now;
   parts_.fell_out_of_step();
-  parts_.presence.heard(now);
+  parts_.heard();
   parts_.take_readings();
   return true;
 }
 
 void Display::port_opened(TimePoint now) {
-  parts_.presence.port_opened(now);
+  if (parts_.presence.port_opened(now)) parts_.power.probe_at(now);
   parts_.driver->connected();
   greeting_.reset();
   needs_greeting_ = true;
@@ -116,7 +117,8 @@ void Display::port_opened(TimePoint now) {
 
 void Display::port_failed(Link reason, const std::string& explanation, TimePoint now) {
   parts_.now = now;
-  parts_.presence.port_failed(reason, explanation, now);
+  parts_.presence.port_failed(reason, explanation);
+  parts_.power.take(PowerEvent::port_down, now);
   parts_.power_checked = now;
   for (expire(now); job_ || command_can_start(now); expire(now)) {
     if (job_) {
@@ -138,31 +140,58 @@ void Display::abandon(const char* reason) {
   job_.reset();
   const Failure failure{Error::timeout, std::string{"the display has not confirmed it, and "} + reason};
   for (const auto& command : std::exchange(parts_.running, {})) parts_.state.finish(result_of(command, failure));
-  parts_.presence.finish_power_command(failure);
+  parts_.power.finish(failure);
 }
 
 std::size_t Display::unfinished_commands() const {
-  return parts_.queue.size() + parts_.running.size() + (parts_.presence.power_command() ? 1 : 0);
+  return parts_.queue.size() + parts_.running.size() + (parts_.power.command() ? 1 : 0);
+}
+
+bool Display::power_on_is_next() const { return !parts_.queue.empty() && parts_.queue.next().sets_power(true); }
+
+/// Mains power may have come and gone since the last poll, and whether a turn is needed depends on it.
+bool Display::needs_power_check() const {
+  return parts_.stagger.interval > 0s && power_on_is_next() && answering() &&
+         parts_.power_checked < parts_.queue.next().received;
 }
 
 bool Display::needs_power_turn() const {
-  if (stagger_.interval == 0s || parts_.queue.empty() || parts_.state.online() == false) return false;
-  return !parts_.presence.power_is(true) &&
-         (parts_.queue.next().sets_power(true) ||
-          (parts_.queue.next().verb == Verb::toggle && parts_.queue.next().property->switches_power));
+  if (parts_.stagger.interval == 0s || !power_on_is_next() || needs_power_check()) return false;
+  const bool out_of_reach = parts_.presence.port_is_down() && parts_.state.online() == false;
+  return !out_of_reach && !(answering() && parts_.power.is(true));
+}
+
+void Display::take_power_turn(TimePoint now) {
+  if (needs_power_turn()) parts_.stagger.next_turn = now + parts_.stagger.interval;
+}
+
+/// Waking need not wait for a connection attempt to time out, nor for the end of a wake that was called off.
+TimePoint Display::wake_when_due(TimePoint now) {
+  auto& power = parts_.power;
+  if (!power_on_is_next() || power.command() || (job_ && job_is_command_)) return never;
+  const bool asleep = settings().wake_on_lan && !answering() && parts_.state.online() != false && !power.changing();
+  if (!asleep && power.state() != PowerState::recalled) return never;
+  if (needs_power_check()) return never;
+  if (needs_power_turn() && now < parts_.stagger.next_turn) return parts_.stagger.next_turn;
+  take_power_turn(now);
+  power.hold(std::move(parts_.queue.take_next().front()));
+  power.take(PowerEvent::wake, now);
+  return never;
 }
 
 bool Display::command_can_start(TimePoint now) const {
-  return !parts_.queue.empty() && !in_transition() && (now >= stagger_.next_turn || !needs_power_turn());
+  return !parts_.queue.empty() && !in_transition() && !parts_.power.command() &&
+         (now >= parts_.stagger.next_turn || !needs_power_turn());
 }
 
 const PollPlan::Entry& Display::next_poll(TimePoint now) const {
-  return answering() ? parts_.plan.next(now, parts_.presence.power_is(false)) : parts_.plan.power();
+  return answering() ? parts_.plan.next(now, parts_.power.is(false)) : parts_.plan.power();
 }
 
 void Display::start_job(TimePoint now) {
   job_is_command_ = command_can_start(now);
-  if (job_is_command_ && needs_power_turn()) stagger_.next_turn = now + stagger_.interval;
+  if (job_is_command_ && needs_power_check()) return adopt(check_power(parts_));
+  if (job_is_command_) take_power_turn(now);
   adopt(job_is_command_                     ? run_next_command(parts_)
         : in_transition()                   ? probe_transition(parts_)
         : parts_.presence.needs_preparing() ? prepare(parts_)

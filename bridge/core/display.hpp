@@ -55,12 +55,16 @@ class Display {
   const DisplayState& state() const { return parts_.state; }
   const DisplaySettings& settings() const { return parts_.settings; }
   bool answering() const { return parts_.presence.answering(); }
-  bool in_transition() const { return parts_.presence.transition().has_value(); }
+  bool in_transition() const { return parts_.power.changing(); }
   std::size_t unfinished_commands() const;
   TimePoint ready_for_command() const { return parts_.pacer.ready_for_command(); }
 
  private:
+  bool power_on_is_next() const;
+  bool needs_power_check() const;
   bool needs_power_turn() const;
+  void take_power_turn(TimePoint now);
+  TimePoint wake_when_due(TimePoint now);
   bool command_can_start(TimePoint now) const;
   const PollPlan::Entry& next_poll(TimePoint now) const;
   void start_job(TimePoint now);
@@ -68,7 +72,6 @@ class Display {
   void continue_job(const Frames& frames);
 
   JobContext parts_;
-  PowerStagger& stagger_;
   std::optional<Step> job_;
   std::optional<Step> greeting_;  ///< goes before the job, which stays as it is meanwhile
   bool needs_greeting_ = false;

@@ -7,6 +7,8 @@ namespace d2m {
 namespace {
 
 constexpr Duration latest_reply = 15s;
+/// Beyond `warmup`: a projector that says so may cool down and warm up again, but not for ever.
+constexpr Duration longest_change_of_power = 2min;
 
 }  // namespace
 
@@ -14,8 +16,8 @@ JobContext::JobContext(const LineSettings& on_line, DisplaySettings own, Port& l
                        const Surroundings& around)
     : line{on_line},
       settings{std::move(own)},
-      port{line_port},
       tap{line_tap},
+      stagger{around.stagger},
       driver{settings.protocol->make_driver(
           settings.protocol->properties,
           {settings.address, !line.chain, settings.auto_notification && !lists(settings.exclude, "auto_notification"),
@@ -23,7 +25,8 @@ JobContext::JobContext(const LineSettings& on_line, DisplaySettings own, Port& l
       state{initial_state(settings, around.listener, around.command_line)},
       plan{settings},
       presence{line, settings, state, plan},
-      queue{state, settings.command_timeout},
+      power{settings, state, plan, presence, line_port},
+      queue{state, settings.command_timeout, settings.warmup + longest_change_of_power},
       pacer{settings.protocol->pacing} {
   plan.reserve(state.slots().size());
   for (const auto& slot : state.slots()) {
@@ -41,8 +44,8 @@ Step JobContext::then(Step operation, std::function<Step(const Outcome&)> next) 
 void JobContext::take_readings() {
   for (auto& [property, value, kind, shape] : driver->take_readings()) {
     if (tap && kind == Reading::stated) tap(OnWire::understood, property->name + " = " + to_text(value));
-    if (property == &presence.power()) {
-      presence.power_stated(value, now, kind == Reading::changing);
+    if (property->switches_power) {
+      power.stated(value, kind == Reading::changing, now);
       power_checked = now;
     } else if (kind == Reading::missing) {
       state.mark_missing(*property);
@@ -70,10 +73,18 @@ void JobContext::identity_read(const Property& property) {
   if (now < out_of_step + latest_reply) plan.read_at(property, now + 2 * latest_reply);
 }
 
-void JobContext::wake() {
-  if (!settings.wake_on_lan || now < woken + 5s) return;
-  woken = now;
-  port.wake(*settings.wake_on_lan);
+void JobContext::heard() {
+  presence.heard(now);
+  power.heard();
+}
+
+std::optional<Failure> JobContext::obstacle() const {
+  if (state.online() == false) {
+    const auto cause = presence.port_is_down() ? presence.port_problem() : "it does not answer";
+    return Failure{Error::unreachable, "the display on " + line.port + " is offline: " + cause};
+  }
+  if (power.is(false)) return Failure{Error::standby, "the display is in standby; switch it on first"};
+  return std::nullopt;
 }
 
 }  // namespace d2m

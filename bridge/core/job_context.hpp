@@ -6,7 +6,7 @@
 #include "bridge/core/pacer.hpp"
 #include "bridge/core/poll_plan.hpp"
 #include "bridge/core/port.hpp"
-#include "bridge/core/presence.hpp"
+#include "bridge/core/power.hpp"
 #include "bridge/core/tap.hpp"
 
 namespace d2m {
@@ -37,23 +37,25 @@ struct JobContext {
   // Polls correct that by themselves, but identity is read only once, and so is then read again.
   void fell_out_of_step();
   void identity_read(const Property& property);
-  /// Sends Wake-on-LAN if it is configured and has not just been sent.
-  void wake();
+  /// A valid frame came from the display.
+  void heard();
+  /// Why a command cannot be tried, if the display is in standby or offline.
+  std::optional<Failure> obstacle() const;
 
   const LineSettings& line;
   const DisplaySettings settings;
-  Port& port;
   const Tap& tap;
+  PowerStagger& stagger;
   std::unique_ptr<Driver> driver;
   DisplayState state;
   PollPlan plan;
   Presence presence;
+  Power power;
   CommandQueue queue;
   Pacer pacer;
   std::vector<CommandQueue::Entry> running;  ///< the commands of the job under way, except a power command
   TimePoint now = long_ago;
   TimePoint power_checked = long_ago;
-  TimePoint woken = long_ago;
   TimePoint out_of_step = long_ago;
   const Property* last_identity = nullptr;
   TimePoint last_identity_read = long_ago;

@@ -7,7 +7,7 @@ namespace d2m {
 // power_jobs.cpp
 /// Asks for the power state until there is a verdict: an answer, or silence that is certain.
 Step check_power(JobContext& display);
-/// Carries out the power command that Presence holds.
+/// Carries out the power command that Power holds.
 Step write_power(JobContext& display);
 /// Looks how far a warm-up or cool-down has come.
 Step probe_transition(JobContext& display);

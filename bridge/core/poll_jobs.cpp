@@ -14,7 +14,7 @@ void learn_from_failure(JobContext& display, const Property& property, const Out
   const auto failures = display.plan.failed(property, display.now);
   const auto& slot = display.state.slot(property);
   const bool may_be_missing = !slot.value || outcome.status == Outcome::unsupported;
-  const bool convinced = failures >= (outcome.status == Outcome::timeout ? 3 : 2) && display.presence.power_is(true);
+  const bool convinced = failures >= (outcome.status == Outcome::timeout ? 3 : 2) && display.power.is(true);
 
   if (!slot.offered() || (may_be_missing && convinced)) {
     if (slot.offered()) {
@@ -24,7 +24,7 @@ void learn_from_failure(JobContext& display, const Property& property, const Out
     display.state.mark_missing(property);
     display.plan.read_at(property, display.now + retry_of_missing);
   } else if (failures < 3) {
-    display.plan.read_at(display.presence.power(), long_ago);
+    display.plan.read_at(display.power.property(), long_ago);
     display.plan.read_at(property, display.now + std::min(display.settings.poll_status, longest_wait_for_second_try));
   } else if (property.poll == Poll::identity) {
     display.plan.read_at(property, display.now + retry_of_missing);
@@ -34,7 +34,7 @@ void learn_from_failure(JobContext& display, const Property& property, const Out
 }  // namespace
 
 Step poll(JobContext& display, const Property& property) {
-  if (&property == &display.presence.power()) return check_power(display);
+  if (property.switches_power) return check_power(display);
   return display.then(display.driver->poll(property), [&display, &property](const Outcome& outcome) {
     if (outcome.status == Outcome::ok) {
       display.plan.confirmed(property, display.now);

@@ -7,48 +7,57 @@ namespace {
 constexpr Duration longest_wait_for_read_back = 6s;
 constexpr Duration transition_probe_interval = 1s;
 
+enum class ReadBack { answered, unanswered, forbidden };
+
 Step finish(JobContext& display, std::optional<Failure> failure = std::nullopt) {
-  auto& presence = display.presence;
-  presence.finish_power_command(std::move(failure));
-  if (presence.transition() && !presence.transition()->acknowledged) presence.end_transition(display.now);
+  const bool failed = failure.has_value();
+  display.power.finish(std::move(failure));
+  if (failed) display.power.take(PowerEvent::refused, display.now);
   return Outcome::ok;
+}
+
+/// The display has acknowledged the command, but has not stated what it asked for.
+PowerEvent after_acknowledgement(const JobContext& display, bool on, ReadBack read_back) {
+  using enum PowerEvent;
+  if (read_back == ReadBack::answered) return on ? on_lags : off_lags;
+  if (on) return read_back == ReadBack::forbidden ? on_unread : on_deaf;
+  return display.settings.protocol->silent_in_standby ? off_silent : off_unread;
 }
 
 /// Neither the command nor the read-back was answered.
 Step after_silence(JobContext& display, bool on) {
-  auto& presence = display.presence;
-  if (presence.transition() && !presence.transition()->acknowledged) {
-    presence.transition()->next_probe = display.now + transition_probe_interval;
+  auto& power = display.power;
+  if (power.state() == PowerState::waking) {
+    power.probe_at(display.now + transition_probe_interval);
     return Outcome::ok;
   }
   const bool was_offline = display.state.online() == false;
-  return display.then(check_power(display), [&display, &presence, on, was_offline](const Outcome&) {
+  return display.then(check_power(display), [&display, &power, on, was_offline](const Outcome& read) {
     const bool online = display.state.online() == true;
-    if (online && presence.power_is(on)) return finish(display);
-    if (on && !presence.transition() && (online || !(was_offline || presence.port_is_down()))) {
-      // It may be starting up, deaf, or may have to be woken first.
-      display.wake();
-      presence.await_power(true, false, display.now);
+    if (online && !on && power.answer_is_overdue(display.now)) {
+      return finish(display, Failure{Error::unreachable, "the display has not answered since a power-on that failed"});
+    }
+    // Silence may show standby, but never that a display is on.
+    if (online && power.is(on) && (!on || read.status == Outcome::ok)) return finish(display);
+    if (on && !power.changing() && (online || !(was_offline || display.presence.port_is_down()))) {
+      power.take(PowerEvent::on_unanswered, display.now);
       return Step{Outcome::ok};
     }
-    return finish(display, was_offline && !online ? presence.obstacle() : failure_of(display, {Outcome::timeout}));
+    return finish(display, was_offline && !online ? display.obstacle() : failure_of(display, {Outcome::timeout}));
   });
 }
 
-Step conclude(JobContext& display, bool on, const Outcome& written, bool read_back) {
-  auto& presence = display.presence;
-  if (!presence.power_command()) return Outcome::ok;  // the read-back has confirmed it
-  if (read_back && presence.power_is(on)) return finish(display);
-  if (written.status == Outcome::ok && read_back) {
-    presence.await_power(on, true, display.now);
-  } else if (written.status == Outcome::ok) {
-    presence.power_acknowledged(on, display.now);
-  } else if (written.status == Outcome::timeout && (!read_back || presence.transition())) {
-    return after_silence(display, on);
-  } else {
-    return finish(display, failure_of(display, written));
+Step conclude(JobContext& display, bool on, const Outcome& written, ReadBack read_back) {
+  auto& power = display.power;
+  const bool stated = read_back == ReadBack::answered;
+  if (!power.command()) return Outcome::ok;  // the read-back has confirmed it
+  if (stated && power.is(on)) return finish(display);
+  if (written.status == Outcome::ok) {
+    power.take(after_acknowledgement(display, on, read_back), display.now);
+    return Outcome::ok;
   }
-  return Outcome::ok;
+  if (written.status == Outcome::timeout && (!stated || power.changing())) return after_silence(display, on);
+  return finish(display, failure_of(display, written));
 }
 
 /// Many displays say that they are on well before they take commands, so warm-up ends with another answer.
@@ -57,14 +66,14 @@ Step probe_readiness(JobContext& display) {
   for (const auto& slot : display.state.slots()) {
     const auto& property = *slot.property;
     const bool everyday = property.poll == Poll::status && property.readable() && property.writable();
-    if (everyday && slot.offered() && &property != &display.presence.power()) candidates.push_back(&property);
+    if (everyday && slot.offered() && !property.polled_in_standby) candidates.push_back(&property);
   }
-  const auto turn = display.presence.transition()->probes++;
+  const auto turn = display.power.readiness_probes();
+  display.power.count_readiness_probe();
   auto probe = candidates.empty() ? Step{Outcome::ok} : display.driver->read(*candidates[turn % candidates.size()]);
   return display.then(std::move(probe), [&display](const Outcome& outcome) {
-    auto& transition = display.presence.transition();
-    if (transition) transition->next_probe = display.now + transition_probe_interval;
-    if (transition && outcome.status == Outcome::ok) display.presence.end_transition(display.now);
+    display.power.probe_at(display.now + transition_probe_interval);
+    if (outcome.status == Outcome::ok) display.power.take(PowerEvent::ready, display.now);
     return outcome;
   });
 }
@@ -72,19 +81,17 @@ Step probe_readiness(JobContext& display) {
 }  // namespace
 
 Step check_power(JobContext& display) {
-  auto& presence = display.presence;
-  auto question = presence.answering() ? display.driver->read(presence.power()) : display.driver->probe();
-  return display.then(std::move(question), [&display, &presence](const Outcome& outcome) -> Step {
-    if (outcome.status == Outcome::timeout && !presence.transition()) {
+  auto& power = display.power;
+  auto question = display.presence.answering() ? display.driver->read(power.property()) : display.driver->probe();
+  return display.then(std::move(question), [&display, &power](const Outcome& outcome) -> Step {
+    if (outcome.status != Outcome::ok) {
       // A display that keeps sending other frames is there, even though it does not answer this.
-      const bool patience_left = display.plan.failed(presence.power(), display.now) % 4 != 0;
-      if (presence.silence_is_certain()) {
-        presence.fell_silent(display.now);
-      } else if (patience_left) {
+      const bool patience_left = display.plan.failed(power.property(), display.now) % 4 != 0;
+      if (outcome.status == Outcome::timeout && display.presence.silence_is_certain()) {
+        power.take(PowerEvent::silence, display.now);
+      } else if (outcome.status == Outcome::timeout && patience_left && !power.changing()) {
         return check_power(display);
       }
-    } else if (outcome.status != Outcome::ok) {
-      display.plan.failed(presence.power(), display.now);
     }
     display.power_checked = display.now;
     return outcome;
@@ -92,31 +99,35 @@ Step check_power(JobContext& display) {
 }
 
 Step write_power(JobContext& display) {
-  const auto& power = display.presence.power();
-  const bool on = display.presence.power_command()->sets_power(true);
-  return display.then(display.driver->write({{&power, on}}), [&display, &power, on](const Outcome& written) {
-    if (written.status == Outcome::ok && display.pacer.ready_for_command() > display.now + longest_wait_for_read_back) {
-      return conclude(display, on, written, false);
+  const auto& property = display.power.property();
+  const bool on = display.power.command()->sets_power(true);
+  return display.then(display.driver->write({{&property, on}}), [&display, &property, on](const Outcome& written) {
+    const auto pause_ends = display.pacer.ready_for_command();
+    display.power.rest_until(pause_ends);
+    if (written.status == Outcome::ok && pause_ends > display.now + longest_wait_for_read_back) {
+      return conclude(display, on, written, ReadBack::forbidden);
     }
-    return display.then(display.driver->read(power), [&display, on, written](const Outcome& read) {
-      return conclude(display, on, written, read.status == Outcome::ok);
+    return display.then(display.driver->read(property), [&display, on, written](const Outcome& read) {
+      return conclude(display, on, written, read.status == Outcome::ok ? ReadBack::answered : ReadBack::unanswered);
     });
   });
 }
 
 Step probe_transition(JobContext& display) {
-  auto& presence = display.presence;
-  if (!presence.transition()->acknowledged && presence.power_command()) return write_power(display);
-  const auto& present = *presence.transition();
-  if (present.confirmed && !present.stated && present.probes == 0) return probe_readiness(display);
-  return display.then(display.driver->read(presence.power()), [&display, &presence](const Outcome& outcome) -> Step {
-    auto& transition = presence.transition();
-    if (!transition || (outcome.status == Outcome::ok && transition->stated)) return outcome;
-    if (outcome.status == Outcome::ok && transition->confirmed) return probe_readiness(display);
-    if (outcome.status != Outcome::ok && presence.power_command()) {
-      presence.power_acknowledged(transition->to_on, display.now);
+  using enum PowerState;
+  auto& power = display.power;
+  if (power.state() == waking) return write_power(display);
+  if (power.state() == warming && power.readiness_probes() == 0) return probe_readiness(display);
+  return display.then(display.driver->read(power.property()), [&display, &power](const Outcome& outcome) -> Step {
+    const auto state = power.state();
+    const bool answered = outcome.status == Outcome::ok;
+    // An ON that came meanwhile has its own first probe, and a statement sets the time of the next.
+    if (state == waking || (answered && (state == stated_warming || state == stated_cooling))) return outcome;
+    if (answered && state == warming) return probe_readiness(display);
+    if (!answered && power.command()) {
+      power.take(after_acknowledgement(display, power.command()->sets_power(true), ReadBack::unanswered), display.now);
     }
-    if (transition) transition->next_probe = display.now + transition_probe_interval;
+    power.probe_at(display.now + transition_probe_interval);
     return outcome;
   });
 }

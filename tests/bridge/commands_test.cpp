@@ -155,9 +155,9 @@ TEST_CASE("a value that cannot be read is forgotten when a write goes unanswered
 }
 
 TEST_CASE("a command that cannot start in time expires and never reaches the wire") {
-  OneDisplay site{"k-ascii", serial, "command_timeout = '3s'", {.simulator = {.warmup = 10s}}};
-  site.command("d/power/set", "OFF");
-  site.command("d/power/set", "ON");
+  OneDisplay site{"k-ascii", serial, "command_timeout = '3s'\nreply_timeout = '5s'"};
+  site.answer("k01sJ020\r", "");
+  site.send("d/bass/set", "20");
   CHECK(outcome(site.command("d/volume/set", "40")) == "expired");
   site.run(1min);
   CHECK(site.wire().times_sent("k01sP040\r") == 0);

@@ -19,7 +19,10 @@ VirtualCable::VirtualCable(LineSettings settings, const TimePoint& now, std::uin
 TimePoint VirtualCable::step() {
   if (opens_at_ <= now_) finish_opening();
   deliver();
-  if (dark_in_standby && far_end.displays().front()->is_on()) awake_from_ = never;
+  if (wake_switches_on && sleeps() && awake_from_ <= now_) {
+    far_end.change_at_panel(*far_end.displays().front(), far_end.protocol().properties.front(), true, now_);
+  }
+  if (!sleeps()) awake_from_ = never;
   if (dark()) half_open_ = true;
   if (hang_up_at_ <= now_) {
     const bool was_open = open_;
@@ -28,8 +31,8 @@ TimePoint VirtualCable::step() {
     if (was_open) line.closed("the peer closed the connection", now_);
   }
   const auto wake = line.advance(now_);
-  return std::min(
-      {wake, opens_at_, hang_up_at_, far_end.next_output(), injected_.empty() ? never : injected_.begin()->first});
+  return std::min({wake, awake_from_ > now_ ? awake_from_ : never, opens_at_, hang_up_at_, far_end.next_output(),
+                   injected_.empty() ? never : injected_.begin()->first});
 }
 
 void VirtualCable::unplug() {
@@ -65,7 +68,8 @@ void VirtualCable::write(ByteView bytes) {
 
 void VirtualCable::wake(const WakeOnLan& /*target*/) {
   ++wake_calls;
-  awake_from_ = std::min(awake_from_, now_ + time_to_wake);
+  if (on_wake) on_wake();
+  if (!unplugged_) awake_from_ = std::min(awake_from_, now_ + time_to_wake);
 }
 
 void VirtualCable::finish_opening() {
@@ -98,9 +102,10 @@ void VirtualCable::deliver() {
   }
 }
 
-bool VirtualCable::dark() const {
-  return dark_in_standby && !far_end.displays().front()->is_on() && now_ < awake_from_ &&
-         far_end.next_output() == never;
+bool VirtualCable::dark() const { return sleeps() && now_ < awake_from_ && far_end.next_output() == never; }
+
+bool VirtualCable::sleeps() const {
+  return dark_in_standby && !far_end.displays().empty() && !far_end.displays().front()->is_on();
 }
 
 }  // namespace d2m::test

@@ -42,6 +42,8 @@ class VirtualCable final : private Port {
   std::function<std::optional<Bytes>(ByteView request)> script;
   bool refuses_with_banner = false;  ///< like a serial server whose port is in use
   bool dark_in_standby = false;      ///< the network is dead in standby until Wake-on-LAN
+  bool wake_switches_on = false;     ///< and then not only the network comes up, but the display too
+  std::function<void()> on_wake;     ///< hears of each magic packet
   Duration closes_when_idle = 0s;    ///< zero: never
   std::vector<Sent> sent;
   int connections = 0;
@@ -56,6 +58,7 @@ class VirtualCable final : private Port {
   void finish_opening();
   void deliver();
   bool dark() const;
+  bool sleeps() const;
 
   const TimePoint& now_;
   std::multimap<TimePoint, Bytes> injected_;
