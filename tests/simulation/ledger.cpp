@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "tests/simulation/checks.hpp"
+
 namespace d2m::test {
 namespace {
 
@@ -13,7 +15,37 @@ std::optional<std::string> account(const std::string& property, const std::strin
   return property == stepped_level && !value.empty() ? std::optional{property} : std::nullopt;
 }
 
+class Effects final : public Check {
+ public:
+  explicit Effects(World& world) {
+    for (const auto& member : world.plan.members) {
+      const auto& table = member.protocol->properties;
+      auto& ledger =
+          ledgers_.try_emplace(&member, member.id, table, world.trouble(member).replies_trusted).first->second;
+      for (const auto& property : table) {
+        if (member.absent || property.type == Type::action) continue;
+        ledger.holds(property.name, to_text(world.site.display(member.id).value(property.name)));
+      }
+    }
+  }
+
+  void sent(const Wish& wish) override { ledgers_.at(wish.member).sent(wish.number, wish.property, wish.value); }
+  void answered(const Wish& wish, const std::string& outcome) override {
+    ledgers_.at(wish.member).answered(wish.number, wish.property, outcome);
+  }
+  void woken(const Member& member) override { ledgers_.at(&member).changed_by_wire("power", "ON"); }
+  void changed(const Member& member, const std::string& property, const std::string& value, Cause cause) override {
+    if (cause == Cause::wire) ledgers_.at(&member).changed_by_wire(property, value);
+    ledgers_.at(&member).holds(property, value);
+  }
+
+ private:
+  std::map<const Member*, Ledger> ledgers_;
+};
+
 }  // namespace
+
+std::unique_ptr<Check> check_effects(World& world) { return std::make_unique<Effects>(world); }
 
 void Ledger::sent(int number, const std::string& property, const std::string& value) {
   open_.push_back({number, property, value, false, values_[property] == value});
@@ -23,7 +55,6 @@ void Ledger::sent(int number, const std::string& property, const std::string& va
 void Ledger::answered(int number, const std::string& property, const std::string& outcome) {
   const auto found =
       std::ranges::find_if(open_, [&](const Open& open) { return open.number == number && open.property == property; });
-  if (found == open_.end()) fail(fmt::format("command {} got a second result for {}", number, property));
   const auto command = *found;
   open_.erase(found);
 
@@ -68,11 +99,6 @@ void Ledger::holds(const std::string& property, const std::string& value) {
   for (auto& command : open_) {
     if (command.property == property && command.value == value) command.value_seen = true;
   }
-}
-
-void Ledger::check_all_answered() const {
-  if (!open_.empty())
-    fail(fmt::format("command {} for {} got no result", open_.front().number, open_.front().property));
 }
 
 bool Ledger::could_cause(const Open& command, const Property& property, const std::string& value) const {

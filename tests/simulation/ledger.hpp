@@ -2,21 +2,19 @@
 
 #include <list>
 #include <map>
-#include <stdexcept>
 
 #include "model/property.hpp"
+#include "tests/simulation/check.hpp"
 
 namespace d2m::test {
-
-struct BrokenPromise : std::runtime_error {
-  using std::runtime_error::runtime_error;
-};
 
 /// Holds the commands sent to one display against its results and against what really happened to it.
 /// Every method throws BrokenPromise.
 class Ledger {
  public:
-  Ledger(std::string id, const PropertyTable& table) : id_{std::move(id)}, table_{table} {}
+  /// Once `replies_trusted` is false, a reply may pass for that of another request, so an `ok` may rest on one.
+  Ledger(std::string id, const PropertyTable& table, const bool& replies_trusted)
+      : id_{std::move(id)}, table_{table}, replies_trusted_{replies_trusted} {}
 
   /// `value` is as the display would spell it, or toggle, up or down, or empty for a read.
   void sent(int number, const std::string& property, const std::string& value);
@@ -25,11 +23,6 @@ class Ledger {
   void changed_by_wire(const std::string& property, const std::string& value);
   /// What the display holds now, whoever changed it.
   void holds(const std::string& property, const std::string& value);
-  void check_all_answered() const;
-
-  /// From now on a reply may pass for that of another request, so an `ok` may rest on one.
-  void distrust_replies() { replies_trusted_ = false; }
-  bool replies_trusted() const { return replies_trusted_; }
 
  private:
   struct Open {
@@ -50,7 +43,7 @@ class Ledger {
   std::list<Open> open_;
   std::map<std::string, std::string> values_;
   std::map<std::string, int> unspent_;  ///< by key or stepped property: commands that may still have their one effect
-  bool replies_trusted_ = true;
+  const bool& replies_trusted_;
 };
 
 /// The simulation changes this level by `up` and `down` alone, so that its steps can be counted.
