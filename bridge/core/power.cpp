@@ -95,6 +95,7 @@ void Power::perform(PowerAction action, TimePoint now, const Value& code) {
     case PowerAction::hurry: deadline_ = std::min(deadline_, now + time_to_obey); return;
     case PowerAction::probe_now: return probe_at(now);
     case PowerAction::expect_answer: answer_due_ = std::min(answer_due_, deadline_); return;
+    case PowerAction::doubt_silence: answer_due_ = std::min(answer_due_, now); return;
     case PowerAction::recheck: return plan_.read_at(property_, now);
     case PowerAction::end_wait:
       presence_.forget_misses();

@@ -43,6 +43,7 @@ Step after_silence(JobContext& display, bool on) {
       power.take(PowerEvent::on_unanswered, display.now);
       return Step{Outcome::ok};
     }
+    if (on && !online) power.take(PowerEvent::on_hopeless, display.now);
     return finish(display, was_offline && !online ? display.obstacle() : failure_of(display, {Outcome::timeout}));
   });
 }

@@ -76,6 +76,9 @@ constexpr Cells cells = spread_out({
   {Event::on_unanswered, {unknown, off, on},   waking,         {Do::send_wake, Do::time_wake, Do::expect_answer}},
   {Event::on_unanswered, {},                   stay,           {}},
 
+  // Its silence must not pass for standby once the port is back.
+  {Event::on_hopeless,   {},                   stay,           {Do::doubt_silence}},
+
   {Event::on_lags,       {},                   starting,       {Do::time_warm_up}},
 
   // Even a display that was thought to be on is starting if it turns deaf.

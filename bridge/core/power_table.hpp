@@ -31,6 +31,7 @@ enum class PowerEvent : std::uint8_t {
   says_other,     ///< a code that the table lacks
   wake,           ///< it is the turn of an ON for a display that does not answer
   on_unanswered,  ///< neither ON nor its read-back was answered
+  on_hopeless,    ///< likewise, and the display is offline, so ON is not repeated
   on_lags,        ///< ON is acknowledged, but reads back as before
   on_deaf,        ///< ON is acknowledged, and then the display does not answer
   on_unread,      ///< ON is acknowledged, and the vendor's pause forbids a read-back
@@ -60,6 +61,7 @@ enum class PowerAction : std::uint8_t {
   hurry,  ///< wait only a few seconds more
   probe_now,
   expect_answer,  ///< silence beyond the deadline is a problem
+  doubt_silence,  ///< silence is a problem from now
   recheck,        ///< read power at once
   end_wait,       ///< silence counts again, from now
   note_link,

@@ -201,6 +201,20 @@ TEST_CASE("a display that could not be woken is a problem until it answers") {
   CHECK(site.history("d/problem/state") == Texts{"ON", "OFF"});
 }
 
+TEST_CASE("a power-on that failed with the port is still a problem when the port is back") {
+  OneDisplay site{"k-ascii"};
+  put_to_sleep(site);
+  site.wire().unplug();
+  site.run(1min);
+  CHECK(outcome(site.command("d/power/set", "ON")) == "unreachable");
+  site.wire().plug_in();
+  site.run(1min);
+  CHECK(site.retained("d/availability") == "online");
+  CHECK(site.history("d/problem/state") == Texts{"ON"});
+  CHECK(outcome(site.command("d/power/set", "ON")) == "ok");
+  CHECK(site.retained("d/problem/state") == "OFF");
+}
+
 TEST_CASE("repeating power-on does not put the problem off") {
   OneDisplay site{"panoramic", tcp, with_mac};
   site.wire().unplug();

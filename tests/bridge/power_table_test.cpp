@@ -20,11 +20,12 @@ Names words_in(const std::string& text) {
 const Names state_names = words_in(
     "unknown off on waking recalled starting rechecking warming stated_warming stopping stated_cooling settled");
 const Names event_names = words_in(
-    "says_on says_off says_warming says_cooling says_other wake on_unanswered on_lags on_deaf on_unread off_lags "
+    "says_on says_off says_warming says_cooling says_other wake on_unanswered on_hopeless on_lags on_deaf on_unread "
+    "off_lags "
     "off_unread off_silent refused superseded ready time_up port_down silence");
 const Names action_names = words_in(
     "show_on show_off show_code reread send_wake time_wake time_warm_up time_cool_down time_statement hurry probe_now "
-    "expect_answer recheck end_wait note_link conclude_silence succeed fail_unanswered fail_unchanged");
+    "expect_answer doubt_silence recheck end_wait note_link conclude_silence succeed fail_unanswered fail_unchanged");
 
 /// The next state, then the actions.
 Names cell(const std::string& state, const std::string& event) {
@@ -57,7 +58,7 @@ const std::string off_awaited = "stopping time_cool_down";
 const std::string off_trusted = "stopping show_off time_cool_down succeed";
 const std::string gone_dark = "off show_off conclude_silence succeed";
 
-// By state, whereas the table is by event. Each event is named for each state.
+// By state, whereas the table is by event. Each event is named for each state, but for one that all take alike.
 // clang-format off
 const std::map<std::string, Expected> expectations{
     {"unknown", {"refused superseded ready time_up", {
@@ -138,6 +139,7 @@ TEST_CASE("power table: every cell is as expected") {
   for (const auto& [state, expected] : expectations) {
     auto reactions = expected.reacts;
     reactions[expected.ignores] = state;
+    reactions["on_hopeless"] = state + " doubt_silence";
     std::set<std::string> visited;
     for (const auto& [events, reaction] : reactions) {
       for (const auto& event : words_in(events)) {
