@@ -62,6 +62,7 @@ std::size_t HangUps::largest_packet() const {
 
 void HangUps::answered(const Act& act) {
   if (!strikes_.empty()) strikes_.erase(name_of(act));
+  if (act.size == 0) accepted_families_.insert(std::hash<std::string>{}(name_of(act)));
   largest_accepted_ = std::max(largest_accepted_, act.size);
   if (!act.accepted_before && accepted_families_.size() < most_families) {
     for (const auto& family : families_of(act)) accepted_families_.insert(std::hash<std::string>{}(family));
@@ -128,7 +129,8 @@ void HangUps::ban(const Act& act, const std::string& family) {
   std::erase_if(
       bans_, [&](const Ban& each) { return each.above > 0 ? each.filter == act.topic : matches(filter, each.filter); });
   if (bans_.size() >= most_bans) bans_.erase(bans_.begin());
-  auto& added = bans_.emplace_back(Ban{filter, 0, act.accepted_before ? first_term_if_accepted_before : first_term});
+  const bool known_good = act.accepted_before || accepted_families_.contains(std::hash<std::string>{}(name_of(act)));
+  auto& added = bans_.emplace_back(Ban{filter, 0, known_good ? first_term_if_accepted_before : first_term});
   serve(added);
   if (!of_bans_.allows()) return;
   spdlog::warn(
@@ -154,6 +156,7 @@ void HangUps::serve(Ban& ban) {
 }
 
 void HangUps::parole_all() {
+  strikes_.clear();
   parole_if([](const Ban&) { return true; });
 }
 

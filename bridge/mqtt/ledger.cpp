@@ -40,6 +40,7 @@ void Ledger::revise(const Place& place) {
     row->leftover = false;
     release_info(page);
   }
+  page->second.clearing_begun = false;
   mark(page, *row);
   if (place.leaf == Leaf::availability && !place.is_the_bridges()) queue(page, arrival);
 }
@@ -62,11 +63,11 @@ void Ledger::forget(const Place& place) {
   if (const auto* row = find(page, place)) erase(page, *row);
 }
 
-void Ledger::forget(const std::string& owner) {
+void Ledger::hand_over(const std::string& owner) {
   const auto page = pages_.find(owner);
   if (page == pages_.end()) return;
   page->second.rows.clear();
-  tidy(page);
+  std::exchange(page->second.clearing_begun, false) ? retire({owner, Leaf::availability}) : tidy(page);
 }
 
 void Ledger::repeat_all() {
@@ -80,6 +81,7 @@ bool Ledger::overheard(const Place& place, std::string_view payload) {
   // A broker may echo our own messages. An old one is followed by the newest before the wait is over.
   row->contradicted = hash_of(payload) != row->hash;
   if (!row->contradicted) return true;
+  page->second.blanked = page->second.blanked || payload.empty();
   auto& repairs = page->second.repairs;
   if (std::exchange(repairs.set, true)) return false;
   if (agenda_.now() > page->second.repaired_at + 2 * longest_wait_to_repair) repairs.times = 0;
@@ -95,10 +97,10 @@ void Ledger::repair(const std::string& owner) {
   auto& state = page->second;
   state.repairs.set = false;
   const auto row = std::ranges::find_if(state.rows, [](const Row& each) { return each.contradicted; });
-  if (row == state.rows.end()) return;
+  if (!std::exchange(state.blanked, false) && row == state.rows.end()) return;
   state.repaired_at = agenda_.now();
   doubled(state.repairs.times, longest_wait_to_repair);
-  if (state.repairs.times == 4 && of_quarrels_.allows()) {
+  if (state.repairs.times == 4 && row != state.rows.end() && of_quarrels_.allows()) {
     spdlog::warn("another client keeps overwriting {}; check that no other bridge has the same name or display id",
                  topic_of(place_at(page, *row), names_));
   }
@@ -215,6 +217,7 @@ std::optional<Parcel> Ledger::word(const Place& place, std::size_t largest_packe
   row->hash = hash;
   row->forced = row->contradicted = false;
   ++row->in_flight;
+  if (row->leftover && place.leaf != Leaf::availability) page->second.clearing_begun = true;
   return parcel;
 }
 

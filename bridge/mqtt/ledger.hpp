@@ -38,7 +38,9 @@ class Ledger {
   void retire(const Place& place);
   /// It is somebody else's now.
   void forget(const Place& place);
-  void forget(const std::string& owner);
+  /// All its topics are. If we have begun to clear them, a last blank on its availability has the new owner repair
+  /// that.
+  void hand_over(const std::string& owner);
   void repeat_all();
   /// Takes what was published there while we listened. Unless it is ours, which it returns, all the owner's topics are
   /// sent again.
@@ -84,6 +86,8 @@ class Ledger {
     std::array<bool, lanes> queued{};
     std::array<Backoff, 2> retries;  ///< for what is refused for now, and for what is refused outright
     Backoff repairs;
+    bool blanked = false;         ///< somebody is clearing up after it, and may not have finished
+    bool clearing_begun = false;  ///< by us
     TimePoint repaired_at = long_ago;
   };
   using Pages = std::map<std::string, Page, std::less<>>;

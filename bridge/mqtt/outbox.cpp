@@ -101,8 +101,9 @@ void Outbox::settle(Parcel parcel, Fate fate) {
   if (parcel.kind == Parcel::Kind::retained) return ledger_.settle(parcel, fate);
   if (parcel.kind == Parcel::Kind::last_word && fate != Fate::accepted) last_word_refused_ = true;
 
-  // A response is not sent again after a break, because its topic may have been the cause.
-  if (fate == Fate::unknown && parcel.kind == Parcel::Kind::result) {
+  // A response is not sent again after a break, because its topic may have been the cause. A report is, so that it is
+  // soon known whether it was.
+  if (fate == Fate::unknown && (parcel.kind == Parcel::Kind::result || parcel.kind == Parcel::Kind::report)) {
     answers_.push_front(std::move(parcel));
     before_answer_.reset();
   } else if (fate == Fate::refused_for_now && is_answer(parcel) && parcel.refusals < most_refusals_of_an_answer) {

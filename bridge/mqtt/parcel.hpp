@@ -28,7 +28,7 @@ struct Parcel {
     retained,         ///< the ledger's
     result,           ///< sent again until the broker has it
     response,         ///< on a topic that the sender of a command chose
-    report,           ///< the next one will do
+    report,           ///< telemetry
     last_word,        ///< of a bridge that stops
     hasty_last_word,  ///< at QoS 0, since a fleet has too many to wait for each
   };

@@ -42,7 +42,7 @@ void Publisher::hide(const DisplayState& display) {
 
 void Publisher::clear_departed(const std::set<std::string>& ids_of_other_shards) {
   for (const auto& [id, earlier] : std::exchange(hidden_, {})) {
-    ids_of_other_shards.contains(id) ? ledger_.forget(id) : retire_all(id, earlier.properties);
+    ids_of_other_shards.contains(id) ? ledger_.hand_over(id) : retire_all(id, earlier.properties);
   }
 }
 
@@ -64,7 +64,7 @@ void Publisher::found_info(const std::string& id, const Message& message) {
   if (shown != shown_.end()) return take_over(shown->second, earlier);
 
   if (earlier.bridge != names_.topics.bridge_name) {
-    if (!earlier.bridge.empty()) ledger_.forget(id);
+    if (!earlier.bridge.empty()) ledger_.hand_over(id);
   } else if (message.retained) {
     // A group of ours is not shown until the other bridges are known, and takes these back then.
     if (earlier.protocol != "group") spdlog::info("clearing the retained topics of {}, which is no longer here", id);

@@ -34,7 +34,8 @@ Session::Session(Parts parts, Terms terms, bool low_latency, const std::vector<S
 }
 
 HangUps::Act Session::Item::act() const {
-  if (subscription) return {subscription->filter};
+  // The bridge must not stay long without its commands.
+  if (subscription) return {subscription->filter, 0, subscription->for_commands};
   return {parcel.message.topic, packet_size(parcel.message), parcel.accepted_before};
 }
 
@@ -44,7 +45,7 @@ void Session::flush() {
     if (!held_) break;
     const auto verdict = parts_.hang_ups.judge(held_->act());
     if (verdict == HangUps::Verdict::withhold) {
-      if (!held_->subscription) parts_.outbox.settle(std::move(held_->parcel), Fate::withheld);
+      withhold(std::move(*held_));
     } else if (may_send(*held_, verdict == HangUps::Verdict::send_alone)) {
       alone_ = verdict == HangUps::Verdict::send_alone;
       send(std::move(*held_));
@@ -95,6 +96,11 @@ void Session::send(Item item) {
   pulse_.sent(ticket, false);
   flights_.emplace_hint(flights_.end(), ticket, std::move(item));
   if (since_ping_ >= widest_window_at_qos_0 / 4) ping_if_needed();
+}
+
+void Session::withhold(Item item) {
+  if (!item.subscription) return parts_.outbox.settle(std::move(item.parcel), Fate::withheld);
+  refused_subscriptions_.emplace(parts_.agenda.now() + 5s, std::move(item));
 }
 
 void Session::ping_if_needed() {

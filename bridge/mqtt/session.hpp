@@ -56,6 +56,7 @@ class Session {
   std::optional<Item> next_item();
   bool may_send(const Item& item, bool alone) const;
   void send(Item item);
+  void withhold(Item item);
   void ping_if_needed();
   void finish(Item item, int code);
   void subscription_refused(Item item, int code);
