@@ -13,6 +13,7 @@ target_link_libraries(harness PUBLIC bridge)
 
 set(sources)
 sources_of(simulation)
+sources_of(simulation/brokers)
 add_executable(simulation ${sources})
 target_link_libraries(simulation PRIVATE harness)
 set(SIMULATION_SEEDS 1000 CACHE STRING "How many seeds the simulation test runs")

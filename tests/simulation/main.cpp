@@ -1,8 +1,9 @@
 // Usage: simulation FIRST_SEED [COUNT]. Without a count it tells the one seed's whole story.
+// Odd seeds have rude displays and cables, and even ones a rude broker, reloads and restarts.
 #include <spdlog/spdlog.h>
 
 #include "model/text.hpp"
-#include "tests/simulation/scenario.hpp"
+#include "tests/simulation/brokers/scenario.hpp"
 
 int main(int argc, char** argv) {
   const auto first = argc > 1 ? d2m::parse_integer(argv[1]) : std::nullopt;
@@ -18,13 +19,14 @@ int main(int argc, char** argv) {
   int failures = 0;
   for (auto seed = *first; seed < *first + *count; ++seed) {
     try {
-      d2m::test::run_scenario(static_cast<std::uint64_t>(seed), tally);
+      const auto run = seed % 2 == 0 ? d2m::test::brokers::run_scenario : d2m::test::run_scenario;
+      run(static_cast<std::uint64_t>(seed), tally);
     } catch (const std::exception& error) {
       fmt::print("seed {} failed: {}\n", seed, error.what());
       ++failures;
     }
   }
-  fmt::print("{} seeds, {} failed; {} commands, {} exchanges, {} of them unanswered\n", *count, failures,
-             tally.commands, tally.exchanges, tally.timeouts);
+  fmt::print("{} seeds, {} failed; {} commands, {} exchanges, {} of them unanswered, {} connections\n", *count,
+             failures, tally.commands, tally.exchanges, tally.timeouts, tally.connections);
   return failures == 0 ? 0 : 1;
 }

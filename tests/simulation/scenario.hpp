@@ -8,6 +8,7 @@ struct Tally {
   std::uint64_t commands = 0;
   std::uint64_t exchanges = 0;
   std::uint64_t timeouts = 0;
+  std::uint64_t connections = 0;  ///< to rude brokers
 };
 
 /// Makes up a site, commands and faults from the seed, and runs them. Throws if a promise is broken.
