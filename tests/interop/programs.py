@@ -1,7 +1,9 @@
 """Mosquitto, the bridge and its simulators as real processes on loopback."""
 
+import contextlib
 import json
 import os
+import random
 import socket
 import subprocess
 import tempfile
@@ -25,9 +27,11 @@ def eventually(condition, explain=lambda: "", limit=PATIENCE):
 
 
 def free_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
+    """One below the range that the kernel hands out, so that no connection takes it while a broker starts."""
+    while True:
+        with socket.socket() as probe, contextlib.suppress(OSError):
+            probe.bind(("127.0.0.1", random.randrange(12000, 32000)))
+            return probe.getsockname()[1]
 
 
 class Process:

@@ -87,11 +87,13 @@ def test_a_retained_command_and_its_clearing_run_nothing(each_site, proxy_to, mq
         each_site.bridge.expect(f"ignoring the retained command on {topic}")
         user.publish(topic, "", retain=True)
     # Only MQTT 5 marks one that arrives live, and Artemis does not for a filter with a wildcard.
-    if mqtt == "5" and isinstance(each_site, MosquittoSite):
+    marked = mqtt == "5" and isinstance(each_site, MosquittoSite)
+    if marked:
         user.publish("display2mqtt/d/mute/set", "ON", retain=True)
 
     user.check_obeys("d")
-    assert outcomes(user.results("d")) == [("volume", "ok")]
+    taken_for_empty = [("volume", "invalid_value"), ("auto_adjust", "invalid_value")] if mqtt == "5" else []
+    assert outcomes(user.results("d")) == ([] if marked else taken_for_empty) + [("volume", "ok")]
     display.expect("volume 40")
     assert [line for word in ("volume 90", "auto_adjust", "mute") for line in display.lines_with(word)] == []
 

@@ -52,9 +52,7 @@ def test_the_deb_has_its_parts_in_their_places(tmp_path):
     [deb] = tmp_path.glob("display2mqtt_*.deb")
     output_of("dpkg-deb", "--raw-extract", deb, tmp_path / "root")
     depends = output_of("dpkg-deb", "--field", deb, "Depends")
-    assert [
-        name for name in ("adduser", "libpaho-mqtt1", "libspdlog", "libcsv", "libssl") if name not in depends
-    ] == []
+    assert [name for name in ("adduser", "libpaho-mqtt1", "libspdlog", "libcsv", "libssl") if name not in depends] == []
     unit = (tmp_path / "root/usr/lib/systemd/system/display2mqtt.service").read_text()
     program, configuration = re.search(r"ExecStart=(\S+) run --config (\S+)", unit).groups()
     assert (tmp_path / "root/DEBIAN/conffiles").read_text().split() == [configuration]
