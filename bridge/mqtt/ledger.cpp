@@ -63,10 +63,12 @@ void Ledger::forget(const Place& place) {
   if (const auto* row = find(page, place)) erase(page, *row);
 }
 
-void Ledger::hand_over(const std::string& owner) {
+void Ledger::hand_over(const std::string& owner, const std::function<bool(const std::string&)>& gone) {
   const auto page = pages_.find(owner);
   if (page == pages_.end()) return;
-  page->second.rows.clear();
+  std::erase_if(page->second.rows, [&](const Row& row) {
+    return !row.leftover || static_cast<Leaf>(row.leaf) != Leaf::value || !gone || !gone(property_names_[row.property]);
+  });
   std::exchange(page->second.clearing_begun, false) ? retire({owner, Leaf::availability}) : tidy(page);
 }
 
@@ -183,12 +185,20 @@ std::optional<Parcel> Ledger::next_of(Turn& turn, std::size_t largest_packet) {
   return std::nullopt;
 }
 
+bool Ledger::info_must_wait(Opened page, const Row& info) {
+  if (std::ranges::any_of(page->second.rows, [&](const Row& row) { return row.leftover && &row != &info; }))
+    return true;
+  if (!info.leftover || !std::exchange(page->second.clearing_begun, false)) return false;
+  // Another bridge may have taken the id over unseen.
+  retire({page->first, Leaf::availability});
+  return true;
+}
+
 std::optional<Parcel> Ledger::word(const Place& place, std::size_t largest_packet) {
   const auto page = pages_.find(place.owner);
   auto* row = find(page, place);
   if (row == nullptr || !row->due) return std::nullopt;
-  const auto goes_first = [row](const Row& other) { return other.leftover && &other != row; };
-  if (place.leaf == Leaf::info && std::ranges::any_of(page->second.rows, goes_first)) return std::nullopt;
+  if (place.leaf == Leaf::info && info_must_wait(page, *row)) return std::nullopt;
 
   Parcel parcel{Parcel::Kind::retained, {topic_of(place, names_), {}, true}, place, row->ever_accepted};
   auto& message = parcel.message;
@@ -217,7 +227,7 @@ std::optional<Parcel> Ledger::word(const Place& place, std::size_t largest_packe
   row->hash = hash;
   row->forced = row->contradicted = false;
   ++row->in_flight;
-  if (row->leftover && place.leaf != Leaf::availability) page->second.clearing_begun = true;
+  if (row->leftover && place.leaf != Leaf::availability && place.leaf != Leaf::info) page->second.clearing_begun = true;
   return parcel;
 }
 

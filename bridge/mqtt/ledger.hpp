@@ -38,9 +38,9 @@ class Ledger {
   void retire(const Place& place);
   /// It is somebody else's now.
   void forget(const Place& place);
-  /// All its topics are. If we have begun to clear them, a last blank on its availability has the new owner repair
-  /// that.
-  void hand_over(const std::string& owner);
+  /// All its topics are, but for leftover values of properties that are `gone`. If we have begun to clear the others, a
+  /// last blank on its availability has the new owner repair that.
+  void hand_over(const std::string& owner, const std::function<bool(const std::string& property)>& gone = {});
   void repeat_all();
   /// Takes what was published there while we listened. Unless it is ours, which it returns, all the owner's topics are
   /// sent again.
@@ -104,6 +104,7 @@ class Ledger {
   void release_info(Opened page);
   void tidy(Opened page);
   Turn turn_from(Lane lane);
+  bool info_must_wait(Opened page, const Row& info);
   std::optional<Parcel> word(const Place& place, std::size_t largest_packet);
   void agree(Opened page, Row& row);
   void retry_later(Opened page, bool soon);

@@ -64,7 +64,8 @@ void Publisher::found_info(const std::string& id, const Message& message) {
   if (shown != shown_.end()) return take_over(shown->second, earlier);
 
   if (earlier.bridge != names_.topics.bridge_name) {
-    if (!earlier.bridge.empty()) ledger_.hand_over(id);
+    if (!earlier.bridge.empty())
+      ledger_.hand_over(id, [&](const auto& name) { return !lists(earlier.properties, name); });
   } else if (message.retained) {
     // A group of ours is not shown until the other bridges are known, and takes these back then.
     if (earlier.protocol != "group") spdlog::info("clearing the retained topics of {}, which is no longer here", id);

@@ -68,6 +68,12 @@ void VirtualBroker::cut(Duration noticed_after) {
   }
 }
 
+bool VirtualBroker::holds_the_will_of(const std::string& client_id) const {
+  return std::ranges::any_of(connections_, [&](const Shared& connection) {
+    return connection->open && connection->accepted && connection->client_id == client_id;
+  });
+}
+
 void VirtualBroker::accept(Connection& connection) {
   if (!running_) return end(connection, false);
   // One that was severed stands for a connection to another node of a cluster, which outlives its successor's start.

@@ -50,6 +50,8 @@ class VirtualBroker {
   /// For that long, nothing passes in either direction.
   void stall(Duration length) { stalled_until_ = now_ + length; }
 
+  bool holds_the_will_of(const std::string& client_id) const;
+
   Manners manners;
   std::map<std::string, std::string> retained;
   std::vector<Message> published;     ///< what it has taken from bridges, and their wills

@@ -93,7 +93,7 @@ void Mischief::restart(BridgePlan& bridge) {
 }
 
 void Mischief::stop_cleanly(const BridgePlan& bridge) {
-  const bool has_a_will = site_.bridge(bridge.number)->connected();
+  const bool has_a_will = site_.broker().holds_the_will_of(std::to_string(bridge.number));
   const auto began = site_.now();
   stage_.disturb(fmt::format("bridge {} is stopped", bridge.number));
   site_.stop_bridge(bridge.number);

@@ -47,13 +47,14 @@ void Orders::delivered(const std::string& client_id, const Message& message) {
   auto& record = orders_.at(Json::parse(message.payload).at("id"));
   const auto& bridge = stage_.bridges.at(std::stoul(client_id));
   if (!stage_.site.bridge(bridge.number)->site().has(record.id)) return;
-  record.due = true;
+  record.moved = std::exchange(record.due, true);
   record.bridge = bridge.number;
   record.excused = bridge.qos == 0 || stage_.site.broker().manners.terms.qos == 0;
 }
 
 void Orders::ran(int volume) {
   auto& record = orders_.at(volume);
+  if (record.moved) return;
   if (std::exchange(record.ran, true)) fail_order(volume, "ran twice");
   if (record.result.find("expired") != std::string::npos) fail_order(volume, "ran after it had expired");
   const auto age = stage_.site.now() - record.sent;
@@ -72,6 +73,10 @@ void Orders::take_results() {
 }
 
 void Orders::answered(int volume, Record& record, const std::string& result) {
+  if (record.moved) {
+    record.result = result;
+    return;
+  }
   const bool undisturbed = connected_at_ < record.sent && stage_.calm_since(record.sent);
   if (!record.result.empty() && (record.result != result || undisturbed)) fail_order(volume, "got a second result");
   if (!std::exchange(record.result, result).empty()) return;

@@ -24,6 +24,7 @@ class Orders {
     TimePoint sent;
     bool promptly;  ///< nothing stood in its way when it was sent
     bool due = false;
+    bool moved = false;  ///< its display did so between the arrivals at two bridges
     bool excused = false;
     bool ran = false;
     std::string result;
