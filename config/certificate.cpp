@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 #include <openssl/x509.h>
 
+#include <ctime>
+
 namespace d2m {
 namespace {
 

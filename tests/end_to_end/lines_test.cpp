@@ -143,12 +143,11 @@ TEST_CASE("a name server that never answers stalls neither other lines, nor the 
 
 TEST_CASE("a display is reached at its last address when the name server has died") {
   const Broker broker;
-  const Simulator display{"k-ascii", Simulator::tcp};
-  const Bridge bridge{broker.url(), k_ascii_at("tcp://wall.once" + display.port.substr(display.port.rfind(':'))),
-                      with_slow_resolver()};
+  const auto port = free_port();
+  const Bridge bridge{broker.url(), k_ascii_at("tcp://wall.once:" + port), with_slow_resolver()};
+  bridge.expect("cannot connect (connection refused)");
+  const Process display{{PROGRAM, "simulate", "--protocol", "k-ascii", "--listen", "127.0.0.1:" + port}};
   check_it_obeys(broker);
-  display.inject("disconnect");
-  check_it_obeys(broker, 41);
 }
 
 TEST_CASE("Wake-on-LAN brings back a display whose network is off") {
