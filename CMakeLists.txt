@@ -8,7 +8,9 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
-set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+# Nearly all of the program's code ends up resident, so what is never called is left out.
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG -ffunction-sections")
+set(CMAKE_EXE_LINKER_FLAGS_RELEASE "-Wl,--gc-sections")
 
 # Compiling a dozen files as one halves a clean build. Switch it off for quicker rebuilds while you edit.
 option(CMAKE_UNITY_BUILD "Compile several files as one" ON)
@@ -86,6 +88,10 @@ set_source_files_properties(bridge/io/serial_device.cpp bridge/http/server.cpp P
 
 add_executable(display2mqtt bridge/main.cpp)
 target_link_libraries(display2mqtt PRIVATE bridge CLI11::CLI11)
+# Reading the command line and the configuration happens once, so their size matters more than their speed.
+foreach(target config display2mqtt)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-Os>)
+endforeach()
 include(deploy/package/package.cmake)
 
 if(BUILD_TESTING)
