@@ -5,6 +5,18 @@
 #include "model/spread.hpp"
 
 namespace d2m {
+namespace {
+
+constexpr Duration longest_beat = 50ms;
+
+/// Waking up costs more than a poll does, so polls that fall due at nearly the same time are made together.
+TimePoint on_the_beat(TimePoint time, Duration interval, TimePoint now) {
+  const auto beat = std::clamp<Duration>(interval / 100, 1ns, longest_beat);
+  const auto before = time - time.time_since_epoch() % beat;
+  return before > now ? before : before + beat;
+}
+
+}  // namespace
 
 const PollPlan::Entry& PollPlan::next(TimePoint now, bool in_standby) const {
   return *std::ranges::min_element(entries_, {}, [now, in_standby](const Entry& entry) {
@@ -61,7 +73,7 @@ void PollPlan::plan_as_usual(Entry& entry, TimePoint now) const {
 
   entry.first_read = std::min(entry.first_read, now);
   const auto head_start = entry.first_read == now ? share_for(settings_.id, wait) : 0s;
-  entry.due = wait == Duration::zero() ? never : now + wait - head_start;
+  entry.due = wait == Duration::zero() ? never : on_the_beat(now + wait - head_start, wait, now);
   entry.deadline = wait == Duration::zero() ? never : entry.due + wait;
 }
 
