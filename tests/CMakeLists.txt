@@ -27,6 +27,8 @@ if(DISPLAY2MQTT_SANITIZE MATCHES "fuzzer")
 endif()
 
 add_library(slow_resolver MODULE end_to_end/slow_resolver.cpp)
+add_executable(bare_poller benchmarks/bare_poller.cpp)
+target_include_directories(bare_poller PRIVATE ${PROJECT_SOURCE_DIR})
 
 set(sources)
 foreach(folder support model drivers config topics bridge fuzz end_to_end)

@@ -9,11 +9,17 @@ DISCOVERY = "homeassistant/device/+/config"
 WINDOW = 60  # one round of the slowest polls, and of telemetry
 
 
-def start_fleet(site, count, settings=""):
-    """Returns the bridge once it has published everything, and how long it took until all were online."""
+def simulate_fleet(site, count):
+    """Returns the one process that serves them all, and their ports."""
     displays = site.simulate("iiyama-sicp", "--count", str(count))
     eventually(lambda: displays.output().count("\n") == count)
-    rows = "".join(f"d{number},{line.split()[-1]}\n" for number, line in enumerate(displays.output().splitlines()))
+    return displays, [line.split()[-1] for line in displays.output().splitlines()]
+
+
+def start_fleet(site, count, settings=""):
+    """Returns the bridge once it has published everything, and how long it took until all were online."""
+    displays, ports = simulate_fleet(site, count)
+    rows = "".join(f"d{number},{port}\n" for number, port in enumerate(ports))
     site.write("displays.csv", "id,port\n" + rows)
     with Listener(site, "display2mqtt/+/availability") as states, Listener(site, DISCOVERY, form="%t") as devices:
         start = time.monotonic()
@@ -22,6 +28,7 @@ def start_fleet(site, count, settings=""):
         online = time.monotonic() - start
         devices.wait_for(count + 2)
     time.sleep(5)
+    bridge.displays = displays
     return bridge, online
 
 

@@ -21,6 +21,11 @@ def display_port(site):
     return site.simulate("panoramic").port.rpartition(":")[2]
 
 
+def start_script(site, qos):
+    script = Path(__file__).with_name("bare_bridge.py")
+    site.start(sys.executable, script, str(site.port), display_port(site), str(qos)).expect("ready")
+
+
 def start_flow(site):
     """At QoS 0, which spares it a wait for Nagle's algorithm that it has no setting against."""
     topic = {"broker": "broker", "qos": "0"}
@@ -61,7 +66,7 @@ def compare(title, watches, rounds, pause):
             samples[name].append(watch.milliseconds())
     for share in (50, 99):
         figures = {name: percentile(taken, share) for name, taken in samples.items()}
-        ratios = ", ".join(f"{figures['ours'] / figures[name]:.2f}x {name}" for name in ("script", "flow"))
+        ratios = ", ".join(f"{figures['ours'] / figures[name]:.2f}x {name}" for name in watches if name != "ours")
         print(f"{title}, p{share}: {ratios}; ms: {json.dumps({name: round(ms, 3) for name, ms in figures.items()})}")
 
 
@@ -70,9 +75,7 @@ def measure(title, broker_settings, rounds, sparse_rounds):
         ids = ["ours", *(f"other{i}" for i in range(9))]
         tables = "".join(f"displays.{name}.port = '127.0.0.1:{display_port(site)}'\n" for name in ids)
         bridge = run_bridge(site, "defaults.protocol = 'panoramic'\n" + tables)
-        site.start(
-            sys.executable, Path(__file__).with_name("bare_bridge.py"), str(site.port), display_port(site)
-        ).expect("ready")
+        start_script(site, qos=1)
         flow = start_flow(site)
         time.sleep(2)
         watches = {name: Stopwatch(site, name) for name in ("ours", "script", "flow")}
@@ -82,6 +85,18 @@ def measure(title, broker_settings, rounds, sparse_rounds):
         if sparse_rounds:
             compare(f"{title}, 2 s apart", watches, sparse_rounds, 2)
             print(f"10 displays: {resident_mb(bridge):.1f} MB, {resident_mb(bridge) / resident_mb(flow):.2f}x flow")
+
+
+def beside_qos_0(rounds):
+    """Each gets a command every 30 ms. At QoS 0 the bridge too has no acknowledgements to send and take."""
+    for qos in (1, 0):
+        with Site(NO_DELAY) as site:
+            display = f"displays.ours = {{ protocol = 'panoramic', port = '127.0.0.1:{display_port(site)}' }}"
+            run_bridge(site, f"mqtt.qos = {qos}\n{display}").expect("connected to")
+            start_script(site, qos=0)
+            time.sleep(2)
+            watches = {name: Stopwatch(site, name) for name in ("ours", "script")}
+            compare(f"30 ms apart, ours at QoS {qos}, the script at QoS 0", watches, rounds, 0.03)
 
 
 def where_the_time_goes(rounds):
@@ -112,4 +127,5 @@ def where_the_time_goes(rounds):
 if __name__ == "__main__":
     measure("no delay", NO_DELAY, 2000, 100)
     measure("Mosquitto's default", "", 200, 0)
+    beside_qos_0(1000)
     where_the_time_goes(2000)
