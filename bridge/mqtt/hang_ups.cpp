@@ -11,9 +11,10 @@ namespace d2m {
 namespace {
 
 constexpr int strikes_for_a_ban = 2;
+constexpr int strikes_for_a_vital_ban = 5;
 constexpr Duration first_term = 5min;
-/// What was taken before is more likely the victim of a bad link.
-constexpr Duration first_term_if_accepted_before = 10s;
+/// For what may well be the victim of a bad link, or would be sorely missed.
+constexpr Duration short_first_term = 10s;
 constexpr Duration longest_term = 6h;
 constexpr std::size_t smallest_likely_limit = 1000;
 // The sender of a command chooses its response topic, so these could grow without end.
@@ -87,8 +88,8 @@ void HangUps::strike(const Act& act) {
   }
   suspect(act);
   const auto family = family_to_ban(act);
-  const bool has_precedent = !family.empty() || largest_packet() != any_size;
-  if (++strikes_[name_of(act)] < strikes_for_a_ban && !has_precedent) return;
+  const bool has_precedent = !family.empty() || (largest_packet() != any_size && act.size > smallest_likely_limit);
+  if (++strikes_[name_of(act)] < (act.vital ? strikes_for_a_vital_ban : strikes_for_a_ban) && !has_precedent) return;
   const bool largest_yet = act.size > std::max(largest_accepted_, smallest_likely_limit);
   largest_yet&& family.empty() ? limit_size(act) : ban(act, family);
 }
@@ -129,8 +130,9 @@ void HangUps::ban(const Act& act, const std::string& family) {
   std::erase_if(
       bans_, [&](const Ban& each) { return each.above > 0 ? each.filter == act.topic : matches(filter, each.filter); });
   if (bans_.size() >= most_bans) bans_.erase(bans_.begin());
-  const bool known_good = act.accepted_before || accepted_families_.contains(std::hash<std::string>{}(name_of(act)));
-  auto& added = bans_.emplace_back(Ban{filter, 0, known_good ? first_term_if_accepted_before : first_term});
+  const bool in_doubt =
+      act.vital || act.accepted_before || accepted_families_.contains(std::hash<std::string>{}(name_of(act)));
+  auto& added = bans_.emplace_back(Ban{filter, 0, in_doubt ? short_first_term : first_term});
   serve(added);
   if (!of_bans_.allows()) return;
   spdlog::warn(

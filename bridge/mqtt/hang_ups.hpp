@@ -18,6 +18,7 @@ class HangUps {
     std::string_view topic;
     std::size_t size = 0;  ///< zero for a subscription
     bool accepted_before = false;
+    bool vital = false;  ///< without it, commands or their results are lost
   };
   enum class Verdict { send, send_alone, withhold };
 

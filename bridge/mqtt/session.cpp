@@ -34,9 +34,9 @@ Session::Session(Parts parts, Terms terms, bool low_latency, const std::vector<S
 }
 
 HangUps::Act Session::Item::act() const {
-  // The bridge must not stay long without its commands.
-  if (subscription) return {subscription->filter, 0, subscription->for_commands};
-  return {parcel.message.topic, packet_size(parcel.message), parcel.accepted_before};
+  if (subscription) return {subscription->filter, 0, false, subscription->for_commands};
+  return {parcel.message.topic, packet_size(parcel.message), parcel.accepted_before,
+          parcel.kind == Parcel::Kind::result};
 }
 
 void Session::flush() {

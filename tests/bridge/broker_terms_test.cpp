@@ -91,6 +91,15 @@ TEST_CASE("a broker that hangs up on a family of topics is left alone with them 
   CHECK_FALSE(topics_with(site, part).empty());
 }
 
+TEST_CASE("a link that breaks at the same result again and again does not cost it") {
+  OneDisplay site{"panoramic"};
+  int breaks = 4;
+  site.broker().manners.on_publish = [&](const Message& message) {
+    return message.topic.ends_with("/result") && breaks-- > 0 ? Reaction{Reaction::hang_up} : Reaction{};
+  };
+  CHECK(outcome(site.command("d/volume/set", "7")) == "ok");
+}
+
 TEST_CASE("a response topic that the broker hangs up on costs no result") {
   OneDisplay site{
       "panoramic", serial, "", {.manners = {.on_publish = on_topics_with("forbidden", {Reaction::hang_up})}}};
