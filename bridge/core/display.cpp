@@ -25,9 +25,6 @@ void Display::submit(Command command) {
     parts_.state.finish(std::move(result));
     return;
   }
-  // The command will fail, but the display may well come on.
-  const bool offline = parts_.state.online() == false && stopped_ == nullptr && parts_.stagger.interval == 0s;
-  if (offline && command.sets_power(true) && command.expires > parts_.now) parts_.power.send_wake(parts_.now);
   parts_.queue.push(std::move(command));
   if (stopped_ != nullptr) parts_.queue.fail_all({Error::expired, stopped_});
 }
@@ -40,7 +37,11 @@ TimePoint Display::expire(TimePoint now) {
   if (needs_power_turn()) queue.count_from(parts_.stagger.next_turn);
   queue.expire(now, power.busy_until());
   if (!job_ && power.command() && queue.holds_value_for(power.property())) power.supersede(now);
-  if (!job_ && power.deadline() <= now) power.take(PowerEvent::time_up, now);
+  if (!job_ && power.deadline() <= now) {
+    power.take(PowerEvent::time_up, now);
+    // What the display said during the wait may not have been believed.
+    parts_.power_checked = long_ago;
+  }
   const auto wake = wake_when_due(now);
   return std::min(
       {wake, queue.expire(now, power.busy_until()), power.watch_for_answer(now), job_ ? never : power.deadline()});
@@ -192,6 +193,9 @@ void Display::start_job(TimePoint now) {
   job_is_command_ = command_can_start(now);
   if (job_is_command_ && needs_power_check()) return adopt(check_power(parts_));
   if (job_is_command_) take_power_turn(now);
+  // The command will fail, but the display may well come on.
+  if (job_is_command_ && power_on_is_next() && parts_.state.online() == false && parts_.stagger.interval == 0s)
+    parts_.power.send_wake(now);
   adopt(job_is_command_                     ? run_next_command(parts_)
         : in_transition()                   ? probe_transition(parts_)
         : parts_.presence.needs_preparing() ? prepare(parts_)

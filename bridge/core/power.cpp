@@ -99,7 +99,8 @@ void Power::perform(PowerAction action, TimePoint now, const Value& code) {
     case PowerAction::recheck: return plan_.read_at(property_, now);
     case PowerAction::end_wait:
       presence_.forget_misses();
-      if (presence_.port_is_down()) conclude_silence(now);
+      // Without an availability, nothing has been heard since the start.
+      if (presence_.port_is_down() || !display_.online()) conclude_silence(now);
       return;
     case PowerAction::note_link:
       // Availability must not stay unknown for as long as a wake takes.

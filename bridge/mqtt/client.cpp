@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "bridge/mqtt/reasons.hpp"
+#include "config/redaction.hpp"
 
 namespace d2m {
 namespace {
@@ -79,7 +80,7 @@ void Client::advance() {
     const auto& terms = session_->terms();
     const bool had_failed = !std::exchange(logged_failures_, {}).empty();
     spdlog::log(break_logged_ || had_failed ? spdlog::level::info : spdlog::level::debug,
-                "connected to {} with MQTT {}{}{}", to_text(url()), terms.v5 ? "5" : "3.1.1",
+                "connected to {} with MQTT {}{}{}", address(), terms.v5 ? "5" : "3.1.1",
                 terms.qos < plan_.settings.qos ? fmt::format(", at its highest QoS of {}", terms.qos) : "",
                 terms.retain ? "" : ", without retained messages");
     listener_.connected(terms);
@@ -97,9 +98,9 @@ void Client::failed(const std::string& reason) {
 
 void Client::try_elsewhere(const std::string& reason) {
   if (std::exchange(logged_failures_[url_index_], reason) != reason) {
-    spdlog::warn("cannot connect to {}: {}; trying again", to_text(url()), reason);
+    spdlog::warn("cannot connect to {}: {}; trying again", address(), reason);
   } else {
-    spdlog::debug("{}: another attempt failed", to_text(url()));
+    spdlog::debug("{}: another attempt failed", address());
   }
   url_index_ = (url_index_ + 1) % plan_.settings.urls.size();
   retry_later();
@@ -140,7 +141,7 @@ void Client::end_session(const std::string& reason, bool may_blame_a_message) {
   if (!was_connected) return try_elsewhere(reason);
 
   break_logged_ = of_breaks_.allows();
-  if (break_logged_) spdlog::warn("lost {}: {}", to_text(url()), reason);
+  if (break_logged_) spdlog::warn("lost {}: {}", address(), reason);
   const bool was_short = agenda_.now() - opened_at_ < short_session && !explained;
   short_sessions_ = was_short ? std::min(short_sessions_ + 1, 16) : 0;
   setbacks_ = static_cast<std::size_t>(short_sessions_) * plan_.settings.urls.size();
@@ -152,6 +153,9 @@ void Client::end_session(const std::string& reason, bool may_blame_a_message) {
   }
   retry_later();
 }
+
+/// A WebSocket's query may hold a token.
+std::string Client::address() const { return without_query(url()); }
 
 /// From 250 ms to 4 s, doubling with each round through the URLs.
 void Client::retry_later() {

@@ -52,6 +52,7 @@ class Client final : private Transport::Events {
   void end_session(const std::string& reason, bool may_blame_a_message);
   void retry_later();
   void try_elsewhere(const std::string& reason);
+  std::string address() const;
   const BrokerUrl& url() const { return plan_.settings.urls[url_index_]; }
 
   Plan plan_;

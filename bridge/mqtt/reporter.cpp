@@ -51,7 +51,9 @@ void Reporter::health_round() {
 }
 
 void Reporter::telemetry_turn(const Watch& watch, TimePoint due) {
-  agenda_.after(due - agenda_.now(), [this, watch, due] {
+  // A burst wakes the client's threads and the broker once, where single messages would each time.
+  const auto beat = std::min<Duration>(interval_ / 60, 1s);
+  agenda_.after(due - due.time_since_epoch() % beat - agenda_.now(), [this, watch, due] {
     const auto subject = watch.lock();
     if (!subject) return;
     telemetry_turn(watch, std::max(due + interval_, agenda_.now() + interval_ / 2));

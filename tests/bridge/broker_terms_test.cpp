@@ -54,6 +54,15 @@ TEST_CASE("a refused message is sent again, ever more slowly, and the log says s
   CHECK(log.lines_with("has now accepted a message on display2mqtt/d/volume/state").size() == 1);
 }
 
+TEST_CASE("the log has no token from the broker's URL") {
+  const Log log;
+  VirtualSite site{"mqtt.url = 'wss://broker.example/mqtt?token=s3cret'\n" + panoramics(1)};
+  site.lose_broker();
+  site.run(5s);
+  CHECK(log.lines_with("wss://broker.example").size() == 3);
+  CHECK(log.lines_with("s3cret").empty());
+}
+
 TEST_CASE("a refused subscription is asked for again") {
   const auto filter = GENERATE(as<std::string>{}, "display2mqtt/+/+/set", "display2mqtt/+/info");
   int refusals = 3;

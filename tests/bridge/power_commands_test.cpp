@@ -201,6 +201,12 @@ TEST_CASE("a display that could not be woken is a problem until it answers") {
   CHECK(site.history("d/problem/state") == Texts{"ON", "OFF"});
 }
 
+TEST_CASE("a wake that fails is a problem at once, also if the display has never been heard") {
+  VirtualSite site{display_table("d", "pjlink", tcp, with_mac), {.absent = {"d"}}};
+  CHECK(outcome(site.command("d/power/set", "ON")) == "timeout");
+  CHECK(site.retained("d/problem_cause/state") == "unreachable");
+}
+
 TEST_CASE("a power-on that failed with the port is still a problem when the port is back") {
   OneDisplay site{"k-ascii"};
   put_to_sleep(site);

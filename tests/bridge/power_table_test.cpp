@@ -169,8 +169,8 @@ TEST_CASE("power table: every wait has an end") {
   }
 }
 
-TEST_CASE("power table: the manual's diagram shows every state, and only arrows that exist") {
-  std::ifstream page{SOURCE_DIR "/docs/power.md"};
+TEST_CASE("power table: the architecture's diagram shows every state, and only arrows that exist") {
+  std::ifstream page{SOURCE_DIR "/docs/architecture.md"};
   std::set<std::string> left;
   for (std::string line; std::getline(page, line);) {
     std::erase_if(line, [](char c) { return c == ':' || c == ','; });
