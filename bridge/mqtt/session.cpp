@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <iterator>
 #include <utility>
 
 #include "bridge/mqtt/reasons.hpp"
@@ -40,6 +41,8 @@ HangUps::Act Session::Item::act() const {
 }
 
 void Session::flush() {
+  // First, since a window that is always full would have no room for it.
+  if (pulse_.wants_ping()) ping_if_needed();
   while (!alone_) {
     if (!held_) held_ = next_item();
     if (!held_) break;
@@ -201,8 +204,8 @@ bool Session::end(bool may_blame_a_message) {
   if (strike) parts_.hang_ups.strike(flights_.begin()->second.act());
   // Newest first, since each is put back at the front.
   if (held_ && !held_->subscription) parts_.outbox.settle(std::move(held_->parcel), Fate::unknown);
-  for (auto flight = flights_.rbegin(); flight != flights_.rend(); ++flight) {
-    auto& item = flight->second;
+  while (!flights_.empty()) {
+    auto item = std::move(flights_.extract(std::prev(flights_.end())).mapped());
     if (may_blame_a_message && !strike) parts_.hang_ups.suspect(item.act());
     // At QoS 0 the user has asked for no result to come twice.
     const bool at_most_once = item.qos == 0 && item.parcel.kind == Parcel::Kind::result;
