@@ -84,7 +84,9 @@ TEST_CASE("three shards on a broker cluster outlive a node, and no command runs 
 
   cluster.servers.front().stop(SIGKILL);
   for (const auto& display : displays) display.type("volume 7");
-  REQUIRE(eventually([&] { return shards.front().times_printed("connected to") > 1; }, 120s));
+  const bool moved = eventually([&] { return shards.front().times_printed("connected to") > 1; }, 120s);
+  INFO(shards.front().output() << cluster.servers.back().output() << std::next(cluster.servers.begin())->output());
+  REQUIRE(moved);
   CHECK(shards.front().times_printed("connected to " + cluster.doors.front().url()) == 1);
   Cluster::wait_until_usable(door);
   for (std::size_t i = 0; i < lines; ++i) watcher->expect(fmt::format("/d{}/volume/state 7\n", i));
