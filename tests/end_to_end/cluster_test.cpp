@@ -71,10 +71,19 @@ TEST_CASE("three shards on a broker cluster outlive a node, and no command runs 
   const auto& door = cluster.doors.back();
   const auto watcher = door.watch();
   std::list<Bridge> shards;
-  for (std::size_t i = 0; i < nodes; ++i) {
+  const auto start_shard = [&](std::size_t i) {
     shards.emplace_back(door.url(), inventory, Words{"DISPLAY2MQTT_MQTT_URL=" + cluster.urls_from(i)},
                         Words{"--shard", fmt::format("{}/3", i)});
-  }
+  };
+  // A busy node can turn a client away, and the first shard has to be on the node that is killed.
+  const auto on_first_node = "connected to " + cluster.doors.front().url();
+  const auto start_on_first_node = [&] {
+    shards.clear();
+    start_shard(0);
+    return eventually([&] { return shards.front().times_printed(on_first_node) > 0; }, 15s);
+  };
+  REQUIRE(eventually(start_on_first_node, 120s));
+  for (std::size_t i = 1; i < nodes; ++i) start_shard(i);
   const auto press_everywhere = [&](const char* key) {
     door.publish("all/key/set", key);
     watcher->expect(fmt::format(R"("value":"{}","status":"ok")", key), lines);
@@ -87,7 +96,7 @@ TEST_CASE("three shards on a broker cluster outlive a node, and no command runs 
   const bool moved = eventually([&] { return shards.front().times_printed("connected to") > 1; }, 120s);
   INFO(shards.front().output() << cluster.servers.back().output() << std::next(cluster.servers.begin())->output());
   REQUIRE(moved);
-  CHECK(shards.front().times_printed("connected to " + cluster.doors.front().url()) == 1);
+  CHECK(shards.front().times_printed(on_first_node) == 1);
   Cluster::wait_until_usable(door);
   for (std::size_t i = 0; i < lines; ++i) watcher->expect(fmt::format("/d{}/volume/state 7\n", i));
   press_everywhere("down");
