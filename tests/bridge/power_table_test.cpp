@@ -1,6 +1,8 @@
 #include "bridge/core/power_table.hpp"
 
+#include <algorithm>
 #include <fstream>
+#include <iterator>
 #include <map>
 #include <set>
 #include <sstream>
@@ -21,8 +23,7 @@ const Names state_names = words_in(
     "unknown off on waking recalled starting rechecking warming stated_warming stopping stated_cooling settled");
 const Names event_names = words_in(
     "says_on says_off says_warming says_cooling says_other wake on_unanswered on_hopeless on_lags on_deaf on_unread "
-    "off_lags "
-    "off_unread off_silent refused superseded ready time_up port_down silence");
+    "off_lags off_unread off_silent refused superseded ready time_up port_down silence");
 const Names action_names = words_in(
     "show_on show_off show_code reread send_wake time_wake time_warm_up time_cool_down time_statement hurry probe_now "
     "expect_answer doubt_silence recheck end_wait note_link conclude_silence succeed fail_unanswered fail_unchanged");
@@ -143,7 +144,7 @@ TEST_CASE("power table: every cell is as expected") {
     std::set<std::string> visited;
     for (const auto& [events, reaction] : reactions) {
       for (const auto& event : words_in(events)) {
-        INFO(state + " + " + event);
+        INFO(state << " + " << event);
         CHECK(cell(state, event) == words_in(reaction));
         visited.insert(event);
       }

@@ -51,7 +51,7 @@ TEST_CASE("a departed display is cleared whole, at whichever message the bridge 
   site.broker().manners.on_publish = {};
   site.start_bridge("[bridge]");
   site.run(5s);
-  CHECK(topics_with(site, "d/") == Texts{});
+  CHECK(topics_with(site, "d/").empty());
 }
 
 TEST_CASE("a restart blanks nothing that stays") {
