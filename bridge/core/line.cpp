@@ -161,6 +161,8 @@ void Line::take_frame(const Bytes& frame, TimePoint now) {
   junk_since_frame_ = false;
   const auto match = outstanding_ ? outstanding_->exchange->match(frame, outstanding_->parts) : Match::no;
   if (match == Match::no) {
+    // A slow serial server can hand a request back after its time is up, and that is no sign of the display.
+    if (std::ranges::find(unanswered_requests_, frame) != unanswered_requests_.end()) return;
     for (auto& display : displays_) {
       if (display.overhear(frame, now)) connection_.saw_frame();
     }
@@ -187,6 +189,7 @@ void Line::time_out(TimePoint now) {
   }
   const auto& display = *outstanding_->display;
   ++counters_.timeouts;
+  remember_unanswered(outstanding_->exchange->request);
   trace(OnWire::unanswered, outstanding_->exchange->request);
   spdlog::debug("{}: no answer to {}", display.settings().id,
                 settings_.protocol->describe(outstanding_->exchange->request));
@@ -198,6 +201,13 @@ void Line::time_out(TimePoint now) {
   const bool reconnecting = connection_.saw_silence(display.answering() && !display.in_transition(), now);
   end_exchange(reconnecting ? Display::Ending::interrupted : Display::Ending::silent, now);
   if (!reconnecting && display.answering()) last_unanswered_ = &display;
+}
+
+void Line::remember_unanswered(const Bytes& request) {
+  constexpr std::size_t most_remembered = 8;
+  std::erase(unanswered_requests_, request);
+  if (unanswered_requests_.size() == most_remembered) unanswered_requests_.erase(unanswered_requests_.begin());
+  unanswered_requests_.push_back(request);
 }
 
 void Line::end_exchange(Display::Ending ending, TimePoint now) {

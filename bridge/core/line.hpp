@@ -67,6 +67,7 @@ class Line {
   void take_frames(TimePoint now);
   void take_frame(const Bytes& frame, TimePoint now);
   void time_out(TimePoint now);
+  void remember_unanswered(const Bytes& request);
   void end_exchange(Display::Ending ending, TimePoint now);
   void renew_if_needed(TimePoint now);
   void port_down(Link link, const std::string& reason, TimePoint now);
@@ -80,6 +81,7 @@ class Line {
   std::list<Display> displays_;
   std::optional<Outstanding> outstanding_;
   const Display* last_unanswered_ = nullptr;
+  std::vector<Bytes> unanswered_requests_;
   TimePoint settled_at_ = long_ago;
   TimePoint last_byte_ = long_ago;
   TimePoint recheck_buffer_at_ = never;

@@ -79,25 +79,28 @@ Step probe_readiness(JobContext& display) {
   });
 }
 
-}  // namespace
-
-Step check_power(JobContext& display) {
+Step ask_for_power(JobContext& display, int attempt) {
+  // A display that keeps sending other frames, or answers too late, is there and yet never answers this.
+  constexpr int most_attempts_at_power = 4;
   auto& power = display.power;
   auto question = display.presence.answering() ? display.driver->read(power.property()) : display.driver->probe();
-  return display.then(std::move(question), [&display, &power](const Outcome& outcome) -> Step {
+  return display.then(std::move(question), [&display, &power, attempt](const Outcome& outcome) -> Step {
     if (outcome.status != Outcome::ok) {
-      // A display that keeps sending other frames is there, even though it does not answer this.
-      const bool patience_left = display.plan.failed(power.property(), display.now) % 4 != 0;
+      display.plan.failed(power.property(), display.now);
       if (outcome.status == Outcome::timeout && display.presence.silence_is_certain()) {
         power.take(PowerEvent::silence, display.now);
-      } else if (outcome.status == Outcome::timeout && patience_left && !power.changing()) {
-        return check_power(display);
+      } else if (outcome.status == Outcome::timeout && attempt < most_attempts_at_power && !power.changing()) {
+        return ask_for_power(display, attempt + 1);
       }
     }
     display.power_checked = display.now;
     return outcome;
   });
 }
+
+}  // namespace
+
+Step check_power(JobContext& display) { return ask_for_power(display, 1); }
 
 Step write_power(JobContext& display) {
   const auto& property = display.power.property();

@@ -20,6 +20,31 @@ TEST_CASE("echo, junk, split, doubled and late replies change nothing") {
   CHECK(site.history("d/input/state") == Texts{clean.input(0), clean.input(1)});
 }
 
+TEST_CASE("a command gets its result though every reply comes too late") {
+  FOR_EVERY_PROTOCOL_AND_PORT;
+  const auto lateness = GENERATE(100ms, 300ms, 700ms);
+  OneDisplay site{protocol, port};
+  auto& cable = site.cable("d");
+  cable.far_end.set_rate(Fault::delay, 1);
+  cable.far_end.set_delay(cable.line.displays().front().settings().reply_timeout + lateness);
+  site.deliver({"display2mqtt/d/input/set", site.input(1)});
+  site.run(90s);
+  CHECK(site.history("d/result").size() == 1);
+}
+
+TEST_CASE("a request that comes back late is no sign of a display") {
+  FOR_EVERY_PROTOCOL_AND_PORT;
+  VirtualSite site{display_table("d", protocol, port)};
+  auto& cable = site.cable("d");
+  const auto delay = cable.line.displays().front().settings().reply_timeout + 100ms;
+  cable.script = [&](ByteView request) {
+    cable.inject(Bytes{request}, delay);
+    return Bytes{};
+  };
+  site.run(1min);
+  CHECK(std::ranges::count(site.history("d/link/state"), "ok") == 0);
+}
+
 TEST_CASE("one lost or damaged message loses no command") {
   FOR_EVERY_PROTOCOL_AND_PORT;
   const auto fault = GENERATE(Fault::drop, Fault::silence, Fault::corrupt);
