@@ -25,6 +25,8 @@ class Claims {
   void doubt_others();
   void forget_unconfirmed();
   void settle();
+  /// Another bridge has this group too, so that neither shows it.
+  bool is_contested(const std::string& id) const { return groups_.contains(id) && !groups_.at(id).ours; }
 
  private:
   struct Entry {

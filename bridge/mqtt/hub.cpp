@@ -153,6 +153,8 @@ void Hub::received(const Message& message, Duration waited) {
   if (!place || site_.other_shards().ids.contains(place->owner)) return;
   if (is_discovery(place->leaf)) return announcer_.found(*place, message);
   if (place->is_the_bridges() && place->owner != names_.topics.bridge()) return other_bridge(*place, message);
+  // If each of two bridges left a group's topics to the other, neither would clear them.
+  if (!message.retained && claims_.is_contested(place->owner)) return;
   if (place->leaf == Leaf::info && !place->is_the_bridges()) publisher_.found_info(place->owner, message);
   // Such as a will that comes late, or the `offline` of the shard that had a display before.
   if (!message.retained) ledger_.overheard(*place, message.payload);

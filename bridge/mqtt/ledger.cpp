@@ -38,7 +38,7 @@ void Ledger::revise(const Place& place) {
   if (row == nullptr) return;
   if (row->leftover) {
     row->leftover = false;
-    release_info(page);
+    release_waiting(page);
   }
   page->second.clearing_begun = false;
   mark(page, *row);
@@ -69,6 +69,7 @@ void Ledger::hand_over(const std::string& owner, const std::function<bool(const 
   std::erase_if(page->second.rows, [&](const Row& row) {
     return !row.leftover || static_cast<Leaf>(row.leaf) != Leaf::value || !gone || !gone(property_names_[row.property]);
   });
+  release_waiting(page);
   std::exchange(page->second.clearing_begun, false) ? retire({owner, Leaf::availability}) : tidy(page);
 }
 
@@ -194,11 +195,17 @@ bool Ledger::info_must_wait(Opened page, const Row& info) {
   return true;
 }
 
+/// A bridge that has taken the id over learns only from the blank availability that it must publish the rest again.
+bool Ledger::awaits_warning(Opened page, const Row& row) {
+  const auto* availability = row.leftover ? find(page, {{}, Leaf::availability}) : nullptr;
+  return availability != nullptr && availability != &row && availability->leftover;
+}
+
 std::optional<Parcel> Ledger::word(const Place& place, std::size_t largest_packet) {
   const auto page = pages_.find(place.owner);
   auto* row = find(page, place);
   if (row == nullptr || !row->due) return std::nullopt;
-  if (place.leaf == Leaf::info && info_must_wait(page, *row)) return std::nullopt;
+  if (place.leaf == Leaf::info ? info_must_wait(page, *row) : awaits_warning(page, *row)) return std::nullopt;
 
   Parcel parcel{Parcel::Kind::retained, {topic_of(place, names_), {}, true}, place, row->ever_accepted};
   auto& message = parcel.message;
@@ -248,7 +255,7 @@ void Ledger::settle(const Parcel& parcel, Fate fate) {
   }
   if (fate != Fate::refused_for_now && row->leftover) {
     row->leftover = false;
-    release_info(page);
+    release_waiting(page);
   }
   if (fate == Fate::withheld) return;
   row->refused = true;
@@ -266,7 +273,7 @@ void Ledger::agree(Opened page, Row& row) {
     erase(page, row);
   } else if (row.leftover) {
     row.leftover = false;
-    release_info(page);
+    release_waiting(page);
   }
   author_.delivered(place);
 }
@@ -342,13 +349,14 @@ void Ledger::repeat(Opened page) {
 void Ledger::erase(Opened page, const Row& row) {
   auto& rows = page->second.rows;
   rows.erase(rows.begin() + (&row - rows.data()));
-  release_info(page);
+  release_waiting(page);
   tidy(page);
 }
 
-void Ledger::release_info(Opened page) {
-  auto* info = find(page, {{}, Leaf::info});
-  if (info != nullptr && info->due) mark(page, *info);
+void Ledger::release_waiting(Opened page) {
+  for (auto& row : page->second.rows) {
+    if (row.due) mark(page, row);
+  }
 }
 
 void Ledger::tidy(Opened page) {

@@ -101,10 +101,11 @@ class Ledger {
   void queue(Opened page, Lane lane);
   void repeat(Opened page);
   void erase(Opened page, const Row& row);
-  void release_info(Opened page);
+  void release_waiting(Opened page);
   void tidy(Opened page);
   Turn turn_from(Lane lane);
   bool info_must_wait(Opened page, const Row& info);
+  bool awaits_warning(Opened page, const Row& row);
   std::optional<Parcel> word(const Place& place, std::size_t largest_packet);
   void agree(Opened page, Row& row);
   void retry_later(Opened page, bool soon);

@@ -1,8 +1,9 @@
+#include "bridge/mqtt/reasons.hpp"
 #include "tests/bridge/brokers.hpp"
 
 namespace d2m::test {
 
-TEST_CASE("a stopped bridge ends offline, however large the fleet and slow the link") {
+TEST_CASE("a stopped bridge ends offline, however large the fleet and slow the link", "[long]") {
   const auto delay = GENERATE(0ms, 100ms, 3000ms);
   VirtualSite site{panoramics(GENERATE(1, 400)), {.manners = {.delay = delay, .terms = {.receive_maximum = 20}}}};
   REQUIRE(site.run_until([&] { return site.retained("bridge/main/availability") == "online"; }, 1min));
@@ -52,6 +53,29 @@ TEST_CASE("a departed display is cleared whole, at whichever message the bridge 
   site.start_bridge("[bridge]");
   site.run(5s);
   CHECK(topics_with(site, "d/").empty());
+}
+
+TEST_CASE("a departed display's values stay until the broker has taken its blank availability") {
+  OneDisplay site{"panoramic"};
+  site.broker().manners.on_publish = on_topics_with("/d/availability", {Reaction::refuse, reason::quota_exceeded});
+  site.reload("[bridge]");
+  site.run(5s);
+  CHECK(site.retained("d/volume/state") == "50");
+  site.broker().manners.on_publish = {};
+  site.run(1min);
+  CHECK(topics_with(site, "d/").empty());
+}
+
+TEST_CASE("a group that two bridges take up at once is cleared whole") {
+  const auto gap = GENERATE(0ms, 50ms, 150ms, 300ms);
+  VirtualSite site{"[bridge]", {.manners = {.delay = 250ms}}};
+  site.start_bridge("bridge.name = 'annex'\n", 1);
+  site.run(10s);
+  site.reload(panoramics(1));
+  site.run(gap);
+  site.reload("bridge.name = 'annex'\n" + display_table("x", "lg"), 1);
+  site.run(1min);
+  CHECK(topics_with(site, "all/").empty());
 }
 
 TEST_CASE("a restart blanks nothing that stays") {

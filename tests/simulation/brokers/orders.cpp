@@ -31,8 +31,9 @@ void Orders::send(const BridgePlan& bridge, const Screen& screen) {
   const int volume = first_volume + static_cast<int>(orders_.size());
   if (volume > 100) return;
   const auto now = stage_.site.now();
-  orders_[volume] = {bridge.number, screen.id, now,
-                     stage_.calm_since(now - 1min) || stage_.site.broker().connections == 1};
+  // A reload can cut an exchange short, and the line then waits until its reply can no longer come.
+  const bool on_first_connection = stage_.site.broker().connections == 1 && stage_.calm_since(now - 3s);
+  orders_[volume] = {bridge.number, screen.id, now, stage_.calm_since(now - 1min) || on_first_connection};
   stage_.tell(fmt::format("volume {} for {}", volume, bridge.topic(screen.id)));
   stage_.site.deliver({bridge.topic(screen.id + "/set"), fmt::format(R"({{"volume":{0},"id":{0}}})", volume)});
 }

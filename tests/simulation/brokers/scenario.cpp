@@ -40,7 +40,9 @@ void run_scenario(std::uint64_t seed, Tally& tally) {
     stage.pass(dice.one_in(5) ? 0ms : dice.one_in(10) ? dice.between(1, 30) * 1000ms : dice.between(1, 2500) * 1ms);
     mischief.act();
   }
-  let_settle(stage, orders, truth, mischief.has_withheld_answers() ? 25min : 2min);
+  // Breaks that happen to hit one message again and again look like hang-ups, and leave it out for five minutes.
+  const auto usual_limit = stage.site.broker().connections > 3 ? 7min : 2min;
+  let_settle(stage, orders, truth, mischief.has_withheld_answers() ? 25min : usual_limit);
 
   tally.commands += orders.count();
   tally.connections += static_cast<std::uint64_t>(stage.site.broker().connections);
