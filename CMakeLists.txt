@@ -18,6 +18,7 @@ set(CMAKE_UNITY_BUILD_BATCH_SIZE 12)
 option(BUILD_TESTING "Build the tests" ON)
 option(DISPLAY2MQTT_WERROR "Treat warnings as errors" OFF)
 set(DISPLAY2MQTT_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+set(DISPLAY2MQTT_SANITIZE_EXCEPT "" CACHE STRING "Checks of those sanitizers to leave out, such as vptr")
 
 # Designated initialisers leave members at their defaults on purpose, and g++ 12 reports an overlap in every
 # "literal" + std::string (GCC bug 105651).
@@ -28,6 +29,9 @@ if(DISPLAY2MQTT_WERROR)
 endif()
 if(DISPLAY2MQTT_SANITIZE)
   add_compile_options(-fsanitize=${DISPLAY2MQTT_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  if(DISPLAY2MQTT_SANITIZE_EXCEPT)
+    add_compile_options(-fno-sanitize=${DISPLAY2MQTT_SANITIZE_EXCEPT})
+  endif()
   add_compile_definitions(_GLIBCXX_ASSERTIONS)
   add_link_options(-fsanitize=${DISPLAY2MQTT_SANITIZE})
 endif()

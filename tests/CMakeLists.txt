@@ -44,6 +44,13 @@ target_precompile_headers(all_tests PRIVATE ${common_headers} <nlohmann/json.hpp
 # Optimising the tests themselves would cost more time than it saves.
 target_compile_options(all_tests PRIVATE -O0)
 
+# Sanitizers slow a test down twentyfold, so those that are long anyway are left to the plain build.
+if(DISPLAY2MQTT_SANITIZE)
+  set(selection TEST_SPEC ~[long])
+endif()
+set(leak_options suppressions=${CMAKE_CURRENT_SOURCE_DIR}/end_to_end/lsan-suppressions:print_suppressions=0)
+
 # Each case is a test of its own, so that those that wait for real programs run side by side.
 include(Catch)
-catch_discover_tests(all_tests EXTRA_ARGS --warn NoAssertions PROPERTIES TIMEOUT 300)
+catch_discover_tests(all_tests ${selection} EXTRA_ARGS --warn NoAssertions
+                     PROPERTIES TIMEOUT 600 ENVIRONMENT LSAN_OPTIONS=${leak_options})

@@ -77,7 +77,7 @@ TEST_CASE("a refused subscription is asked for again") {
   CHECK(site.retained("x/info").empty());
 }
 
-TEST_CASE("a broker that hangs up on a family of topics is left alone with them after a few tries") {
+TEST_CASE("a broker that hangs up on a family of topics is left alone with them after a few tries", "[long]") {
   const auto [part, named] =
       GENERATE(table<std::string, std::string>({{"homeassistant/", "all of homeassistant/device/+/config"},
                                                 {"/signal/", "all of display2mqtt/+/signal/state"},

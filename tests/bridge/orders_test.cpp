@@ -59,7 +59,7 @@ TEST_CASE("a failed command is logged once, and so is its recovery") {
   CHECK(log.lines_with("d: commands for mute work again").size() == 1);
 }
 
-TEST_CASE("a fleet's failures are counted instead of listed") {
+TEST_CASE("a fleet's failures are counted instead of listed", "[long]") {
   const Log log;
   VirtualSite site{panoramics(100)};
   site.send("all/volume/set", "loud");

@@ -68,7 +68,7 @@ void submit(OneDisplay& site, std::string_view name, Value value, Duration limit
 
 }  // namespace
 
-TEST_CASE("the last power command wins after Wake-on-LAN") {
+TEST_CASE("the last power command wins after Wake-on-LAN", "[long]") {
   FOR_EVERY_PROTOCOL;
   const auto gap = GENERATE(as<Duration>{}, 1ms, 300ms, 4s);
   const auto [commands, expected] = GENERATE(table<Texts, std::string>(

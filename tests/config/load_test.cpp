@@ -138,7 +138,7 @@ TEST_CASE("a password file may end its line as Windows does") {
   CHECK(load(text).settings.mqtt.password == "p w");
 }
 
-TEST_CASE("there is room for 50,000 displays, and a larger file is refused") {
+TEST_CASE("there is room for 50,000 displays, and a larger file is refused", "[long]") {
   std::string text;
   for (int i = 0; i < 50000; ++i) {
     text += fmt::format("[displays.d{0}]\nprotocol = 'iiyama-sicp'\nport = 'tcp://wall{0}.example'\n", i);
