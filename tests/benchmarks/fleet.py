@@ -7,6 +7,7 @@ from rig import NO_DELAY, Listener, Stopwatch, cpu_seconds, percentile, resident
 
 DISCOVERY = "homeassistant/device/+/config"
 WINDOW = 60  # one round of the slowest polls, and of telemetry
+FLEETS = 5
 
 
 def simulate_fleet(site, count):
@@ -57,15 +58,29 @@ def restart_broker(site, count):
     print(f"  50 commands in its first {commands_done:.1f} s: median {percentile(samples, 50):.1f} ms")
 
 
-def switch_all(site, count):
-    start_fleet(site, count)
-    for power in ("OFF", "ON"):
-        with Listener(site, "display2mqtt/+/result") as results:
-            start = time.monotonic()
-            site.publish("display2mqtt/all/power/set", power)
-            results.wait_for(count, lambda line: '"status":"ok"' in line)
-            print(f"all/power/set {power} to {count} displays: all confirmed after {time.monotonic() - start:.2f} s")
-        time.sleep(3)
+def switch_all(site, count, power):
+    with Listener(site, "display2mqtt/+/result") as results:
+        start = time.monotonic()
+        site.publish("display2mqtt/all/power/set", power)
+        results.wait_for(count, lambda line: '"status":"ok"' in line)
+        seconds = time.monotonic() - start
+    time.sleep(3)
+    return seconds
+
+
+def switch_fresh_fleets(settings, count):
+    """One fleet's time varies by half, so the figure is a median."""
+    samples = {"OFF": [], "ON": []}
+    for _ in range(FLEETS):
+        with Site(settings) as site:
+            start_fleet(site, count)
+            for power, taken in samples.items():
+                taken.append(switch_all(site, count, power))
+    for power, taken in samples.items():
+        print(
+            f"all/power/set {power} to {count} displays: all confirmed after {percentile(taken, 50):.2f} s "
+            f"({min(taken):.2f} to {max(taken):.2f})"
+        )
 
 
 if __name__ == "__main__":
@@ -76,5 +91,4 @@ if __name__ == "__main__":
         many = steady_cost(large, 5000)
         print(f"  per display, beside 500: {many[0] / few[0]:.2f}x the memory, {many[1] / few[1]:.2f}x the processor")
         restart_broker(large, 5000)
-    with Site(settings) as medium:
-        switch_all(medium, 2000)
+    switch_fresh_fleets(settings, 2000)
