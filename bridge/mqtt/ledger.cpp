@@ -40,7 +40,7 @@ void Ledger::revise(const Place& place) {
     row->leftover = false;
     release_waiting(page);
   }
-  page->second.clearing_begun = false;
+  page->second.clearing_begun = page->second.warns_last = false;
   mark(page, *row);
   if (place.leaf == Leaf::availability && !place.is_the_bridges()) queue(page, arrival);
 }
@@ -67,10 +67,20 @@ void Ledger::hand_over(const std::string& owner, const std::function<bool(const 
   const auto page = pages_.find(owner);
   if (page == pages_.end()) return;
   std::erase_if(page->second.rows, [&](const Row& row) {
-    return !row.leftover || static_cast<Leaf>(row.leaf) != Leaf::value || !gone || !gone(property_names_[row.property]);
+    const auto leaf = static_cast<Leaf>(row.leaf);
+    if (row.leftover && leaf == Leaf::availability) return !page->second.warns_last;
+    return !row.leftover || leaf != Leaf::value || !gone || !gone(property_names_[row.property]);
   });
   release_waiting(page);
-  std::exchange(page->second.clearing_begun, false) ? retire({owner, Leaf::availability}) : tidy(page);
+  if (!warn_of_clearing(page)) tidy(page);
+}
+
+/// Returns whether anything was cleared since the last warning.
+bool Ledger::warn_of_clearing(Opened page) {
+  if (!std::exchange(page->second.clearing_begun, false)) return false;
+  page->second.warns_last = true;
+  retire({page->first, Leaf::availability});
+  return true;
 }
 
 void Ledger::repeat_all() {
@@ -189,10 +199,8 @@ std::optional<Parcel> Ledger::next_of(Turn& turn, std::size_t largest_packet) {
 bool Ledger::info_must_wait(Opened page, const Row& info) {
   if (std::ranges::any_of(page->second.rows, [&](const Row& row) { return row.leftover && &row != &info; }))
     return true;
-  if (!info.leftover || !std::exchange(page->second.clearing_begun, false)) return false;
   // Another bridge may have taken the id over unseen.
-  retire({page->first, Leaf::availability});
-  return true;
+  return info.leftover && warn_of_clearing(page);
 }
 
 /// A bridge that has taken the id over learns only from the blank availability that it must publish the rest again.

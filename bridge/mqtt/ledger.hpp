@@ -88,6 +88,7 @@ class Ledger {
     Backoff repairs;
     bool blanked = false;         ///< somebody is clearing up after it, and may not have finished
     bool clearing_begun = false;  ///< by us
+    bool warns_last = false;      ///< its blank availability follows our clearing, so it is owed to any new owner
     TimePoint repaired_at = long_ago;
   };
   using Pages = std::map<std::string, Page, std::less<>>;
@@ -104,6 +105,7 @@ class Ledger {
   void release_waiting(Opened page);
   void tidy(Opened page);
   Turn turn_from(Lane lane);
+  bool warn_of_clearing(Opened page);
   bool info_must_wait(Opened page, const Row& info);
   bool awaits_warning(Opened page, const Row& row);
   std::optional<Parcel> word(const Place& place, std::size_t largest_packet);

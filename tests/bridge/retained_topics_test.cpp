@@ -1,3 +1,5 @@
+#include <utility>
+
 #include "bridge/mqtt/reasons.hpp"
 #include "tests/bridge/brokers.hpp"
 
@@ -64,6 +66,32 @@ TEST_CASE("a departed display's values stay until the broker has taken its blank
   site.broker().manners.on_publish = {};
   site.run(1min);
   CHECK(topics_with(site, "d/").empty());
+}
+
+TEST_CASE("a moved display's new bridge is warned of a late clearing, though the warning is lost once") {
+  VirtualSite site{panoramics(1)};
+  site.start_bridge("bridge.name = 'annex'\n", 1);
+  site.run(10s);
+  const auto refuse_clearing = [](const Message& message) {
+    const bool refused =
+        message.payload.empty() ? message.topic.ends_with("/d/input/state") : message.topic.ends_with("/d/info");
+    return refused ? Reaction{Reaction::refuse, reason::quota_exceeded} : Reaction{};
+  };
+  site.broker().manners.on_publish = refuse_clearing;
+  site.reload("[bridge]");
+  site.run(100ms);
+  site.reload("bridge.name = 'annex'\n" + panoramics(1), 1);
+  site.run(100ms);
+
+  bool lost = false;
+  site.broker().manners.on_publish = [&](const Message& message) {
+    const bool is_warning = message.topic.ends_with("/d/availability") && message.payload.empty();
+    return is_warning && !std::exchange(lost, true) ? Reaction{Reaction::ignore} : Reaction{};
+  };
+  site.run(2min);
+  CHECK(lost);
+  CHECK(site.retained("d/input/state") == "hdmi1");
+  CHECK(site.retained("d/availability") == "online");
 }
 
 TEST_CASE("a group that two bridges take up at once is cleared whole") {
