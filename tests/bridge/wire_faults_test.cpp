@@ -38,7 +38,9 @@ TEST_CASE("a request that comes back late is no sign of a display") {
   auto& cable = site.cable("d");
   const auto delay = cable.line.displays().front().settings().reply_timeout + 100ms;
   cable.script = [&](ByteView request) {
+    // The framer drops the first copy of the latest request, so it takes two to get past it.
     cable.inject(Bytes{request}, delay);
+    cable.inject(Bytes{request}, delay + 10ms);
     return Bytes{};
   };
   site.run(1min);
