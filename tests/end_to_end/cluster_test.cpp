@@ -52,6 +52,26 @@ mqtt {{ listen: "127.0.0.1:{}", stream_replicas: 3 }})",
   std::list<Process> servers;
 };
 
+/// With a node gone, NATS turns subscriptions down at random, and any shard can be kept out for a minute or two. A
+/// command that is sent meanwhile is lost, so this one is harmless and is repeated with another value.
+void wait_until_all_obey(const Clients& door, const Process& watcher) {
+  int round = 0;
+  const auto all_have_answered = [&] {
+    for (int i = 0; i < lines; ++i) {
+      if (watcher.times_printed(fmt::format(R"(/d{}/result {{"property":"brightness","value":{},)", i, round)) == 0)
+        return false;
+    }
+    return true;
+  };
+  const auto all_obey = [&] {
+    round = round % 100 + 1;
+    run(door.command("mosquitto_pub") +
+        Words{"-q", "1", "-t", "display2mqtt/all/brightness/set", "-m", std::to_string(round)});
+    return eventually(all_have_answered, 5s);
+  };
+  REQUIRE(eventually(all_obey, 300s));
+}
+
 }  // namespace
 
 TEST_CASE("three shards on a broker cluster outlive a node, and no command runs twice") {
@@ -93,14 +113,14 @@ TEST_CASE("three shards on a broker cluster outlive a node, and no command runs 
 
   cluster.servers.front().stop(SIGKILL);
   for (const auto& display : displays) display.type("volume 7");
-  const bool moved = eventually([&] { return shards.front().times_printed("connected to") > 1; }, 120s);
+  wait_until_all_obey(door, *watcher);
   INFO(shards.front().output() << cluster.servers.back().output() << std::next(cluster.servers.begin())->output());
-  REQUIRE(moved);
+  CHECK(shards.front().times_printed("connected to") > 1);
   CHECK(shards.front().times_printed(on_first_node) == 1);
-  Cluster::wait_until_usable(door);
   for (std::size_t i = 0; i < lines; ++i) watcher->expect(fmt::format("/d{}/volume/state 7\n", i));
   press_everywhere("down");
 
+  Cluster::wait_until_usable(cluster.doors.at(1));
   const auto newcomer = cluster.doors.at(1).watch();
   for (std::size_t i = 0; i < lines; ++i) newcomer->expect(fmt::format("/d{}/volume/state 7\n", i));
   for (std::size_t i = 0; i < nodes; ++i) newcomer->expect(fmt::format("main-{}/availability online", i));
