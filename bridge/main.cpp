@@ -48,15 +48,16 @@ void add_simulate(CLI::App& app, Arguments& arguments) {
   command->add_option("--lacks", options.lacks, "Properties that this model does not have")->delimiter(',');
   command->add_flag("--later-firmware", options.later_firmware,
                     "adnotam: absolute levels and unasked reports; pjlink: SHA-256");
-  command->add_option("--password", options.password, "pjlink: ask for it; samsung-mdc: be in secured mode");
+  command->add_option("--password", options.password,
+                      "pjlink: ask for it; samsung-mdc: be in secured mode with this PIN");
   auto* baud = command->add_option("--baud", options.baud, "Take as long as a serial cable would");
   command->add_flag("--strict-baud", options.strict_baud, "Hear nothing unless the pseudo-terminal is set to --baud")
       ->needs(baud)
       ->needs("--pty");
   command
       ->add_option("--fault", options.faults,
-                   "drop, delay, duplicate, corrupt, split, echo, junk, silence or disconnect, for a share of the "
-                   "requests from 0 to 1")
+                   "drop, delay, duplicate, corrupt, split, echo, prompt, junk, silence, disconnect, busy or sloppy, "
+                   "for a share of the requests from 0 to 1")
       ->type_name("NAME[=RATE]")
       ->delimiter(',');
   command->add_option("--delay", options.delay, "How late the delay fault makes a reply")->capture_default_str();
@@ -102,10 +103,13 @@ void add_direct(CLI::App& app, Arguments& arguments, bool set) {
   };
   add_key("protocol", "See `display2mqtt protocols`");
   add_key("profile", "See `display2mqtt protocols --profiles`");
-  add_key("password_file", "For pjlink");
-  add_key("port", "A device path or tcp://host:port");
+  add_key("password_file", "For pjlink, or the PIN of samsung-mdc");
+  add_key("port", "A device path, or tcp://, telnet:// or rfc2217://host:port");
   add_key("address", "The display's id on the line; 1 by default");
   add_key("baud", "The protocol's by default");
+  add_key("parity", "none, even or odd");
+  add_key("data_bits", "7 or 8");
+  add_key("stop_bits", "1 or 2");
   add_key("reply_timeout", "Such as 500ms");
   if (set) add_key("allow", "factory_reset, to permit it");
   command->add_option("words", options.words, std::string{"[DISPLAY, with --config] PROPERTY"} + (set ? " VALUE" : ""))

@@ -19,7 +19,12 @@ class LineBuilder {
     const auto [place, is_new] = ports_.try_emplace(display.port, Port{lines_.size()});
     auto& port = place->second;
     const auto* protocol = display.settings.protocol.get();
-    if (is_new) lines_.push_back({display.port, display.tcp, protocol->baud, display.settings.protocol});
+    if (is_new)
+      lines_.push_back({.port = display.port,
+                        .tcp = display.tcp,
+                        .baud = protocol->baud,
+                        .format = protocol->format,
+                        .protocol = display.settings.protocol});
     auto& line = lines_[port.index];
 
     if (protocol->name != line.protocol->name) {

@@ -63,9 +63,12 @@ struct DisplaySettings {
 
 /// One port and the displays on it, which all speak one protocol.
 struct LineSettings {
-  std::string port;             ///< a device path, or "tcp://host:port"
-  std::optional<HostPort> tcp;  ///< absent for a serial port
+  std::string port;                                        ///< a device path, or "tcp://host:port"
+  std::optional<HostPort> tcp;                             ///< absent for a serial port
+  enum Telnet { raw, telnet, rfc2217 } server_mode = raw;  ///< what a serial server speaks on `tcp`
   int baud = 9600;
+  CharacterFormat format;
+  bool broadcast = false;  ///< the chain holds no other displays, so a command for all of them may go out once
   std::shared_ptr<const Protocol> protocol;  ///< the first display's; profiles do not change the framing
   bool chain = false;                        ///< it has several displays
   std::vector<DisplaySettings> displays;     ///< until a running line has taken them over

@@ -46,7 +46,8 @@ struct Dialect {
 struct Change {
   const Property* property;
   Value value;
-  bool continued = false;  ///< the previous write of this very change ended `unfinished`
+  bool continued = false;        ///< the previous write of this very change ended `unfinished`
+  std::optional<Value> present;  ///< what the display has stated a moment ago, if it has
 };
 
 struct DriverOptions {
@@ -77,6 +78,9 @@ class Driver {
   /// since the read-back decides; any other value that the display states is.
   virtual Step write(const std::vector<Change>& changes) = 0;
 
+  /// The one frame that makes this change on every display of the chain, if there is one. Answers are not awaited.
+  virtual std::optional<Bytes> broadcast(const Change& /*change*/) const { return std::nullopt; }
+
   /// A routine read, which may fetch more at once than a read-back should.
   virtual Step poll(const Property& property) { return read(property); }
 
@@ -98,6 +102,7 @@ class Driver {
 
   std::vector<Reading> take_readings() { return std::exchange(readings_, {}); }
   std::optional<Rejection> take_rejection() { return std::exchange(rejection_, std::nullopt); }
+  Duration take_pause() { return std::exchange(pause_, {}); }
 
  protected:
   /// The property must outlive the driver's display: a row of the table, or one that the driver owns.
@@ -111,6 +116,9 @@ class Driver {
   /// Ends the connection. A request that was waiting is sent again on the next, if that is safe.
   void reject(Rejection rejection) { rejection_ = std::move(rejection); }
 
+  /// Has the display left alone, for a reason that no exchange of ours gave.
+  void pause(Duration length) { pause_ = length; }
+
   const PropertyTable& table() const { return table_; }
   const Property& property(std::string_view name) const { return *find_property(table_, name); }
   const DriverOptions& options() const { return options_; }
@@ -120,6 +128,7 @@ class Driver {
   DriverOptions options_;
   std::vector<Reading> readings_;
   std::optional<Rejection> rejection_;
+  Duration pause_{};
 };
 
 }  // namespace d2m

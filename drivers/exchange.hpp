@@ -29,19 +29,23 @@ struct Exchange {
   Duration ends_when_quiet{};       ///< for an answer without end marker: this much silence after a part completes it
   bool copy_may_be_answer = false;  ///< the very bytes of the request can be its answer
   Duration reconnect_after{};       ///< if not zero, a TCP connection is renewed this long after the answer
+  bool anonymous = false;           ///< the answer does not say what it answers, so a late one fits the next request
 };
 
 /// How an operation ended.
 struct Outcome {
   enum Status {
     ok,
-    unfinished,  ///< a write made progress and wants to be called again, once other commands have had a turn
-    refused,
-    unsupported,
+    unfinished,   ///< a write made progress and wants to be called again, once other commands have had a turn
+    refused,      ///< it does not say whether for now or for good
+    not_now,      ///< it has the property, but is busy or in the wrong mode
+    unsupported,  ///< it will never do this
     timeout,
   };
   Status status = ok;
   std::string message;  ///< for people; says what the display answered
+  bool read_back =
+      false;  ///< a write has ended by reporting the value that the display stated, so it is not read again
 };
 
 /// The next move of an operation: an exchange and what follows it, or the end.

@@ -26,6 +26,18 @@ struct Addressing {
   bool none = false;        ///< frames carry no address, so a line takes one display
 };
 
+/// How a serial port frames one character.
+struct CharacterFormat {
+  enum Parity { none, even, odd };
+  int data_bits = 8;
+  Parity parity = none;
+  int stop_bits = 1;
+
+  bool operator==(const CharacterFormat&) const = default;
+  /// With the start bit.
+  int bits() const { return 1 + data_bits + (parity == none ? 0 : 1) + stop_bits; }
+};
+
 /// Everything that the bridge knows about a protocol.
 struct Protocol {
   std::string name;
@@ -33,6 +45,7 @@ struct Protocol {
   std::string source;   ///< the text of the files that it was read from, if any
   std::string summary;
   int baud = 9600;
+  CharacterFormat format;
   std::optional<int> tcp_port;
   Addressing addressing;
   Duration serial_reply_timeout = 1s;
@@ -42,7 +55,8 @@ struct Protocol {
   bool silent_in_standby = false;
   bool network_only = false;
   bool has_login = false;
-  bool from_templates = false;  ///< a file describes it, and the codes of its rows are templates
+  bool has_secured_mode = false;  ///< with a password, a TCP connection turns to TLS and is opened with that PIN
+  bool from_templates = false;    ///< a file describes it, and the codes of its rows are templates
   Dialect dialect;
   std::vector<Dialect> other_dialects;                                   ///< for a scan to try
   enum Codes { as_written, upper_case, lower_case } codes = as_written;  ///< how the table spells its codes

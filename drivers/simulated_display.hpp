@@ -13,9 +13,10 @@ namespace d2m {
 
 struct SimulatorOptions {
   int address = 1;
-  Duration warmup{};                         ///< how long it is deaf after power-on
-  std::set<std::string, std::less<>> lacks;  ///< properties that this model does not have
-  bool later_firmware = false;               ///< for protocols whose later firmware can do more than their document
+  Duration warmup{};                              ///< how long it is deaf after power-on
+  std::set<std::string, std::less<>> lacks;       ///< properties that this model does not have
+  std::set<std::string, std::less<>> unreadable;  ///< properties that it takes, but refuses to state
+  bool later_firmware = false;  ///< for protocols whose later firmware can do more than their document
   Dialect dialect;
   std::string password;  ///< for protocols with a login
   /// Hears of each changed value and each action.
@@ -36,12 +37,24 @@ class SimulatedDisplay {
   virtual Bytes greeting() { return {}; }
   /// What it sends when bytes that make no request have been waiting for two seconds.
   virtual Bytes answer_junk() { return {}; }
+
+  // Bad manners, which the line asks for.
+  /// The protocol's "not now" to a request for this display, which is not carried out. Nothing if it is another's.
+  virtual Bytes refuse_for_now(ByteView /*request*/) { return {}; }
+  /// The same reply as sloppy firmware words it: with spaces, further words or fields, or without its frame.
+  virtual Bytes reworded(Bytes reply) { return reply; }
+  /// The request as a console hands it back.
+  virtual Bytes behind_prompt(ByteView request) { return ">" + Bytes{request}; }
+
   /// A change made with the buttons or the remote. Returns what the display then sends unasked.
   Bytes change_at_panel(const Property& property, Value value, TimePoint now);
 
   const Value& value(std::string_view name) const;
   bool is_on() const { return value("power") == Value{true}; }
   bool lacks(const Property& property) const { return options_.lacks.contains(property.name); }
+  bool will_state(const Property& property) const {
+    return !lacks(property) && !options_.unreadable.contains(property.name);
+  }
   int address() const { return options_.address; }
   /// How often an action such as `key` has run.
   int times_run(const std::string& action) const;
@@ -71,7 +84,10 @@ class SimulatedDisplay {
   void count_timing_violation() { ++timing_violations_; }
 
   /// The row with this code, if this model has it.
-  const Property* readable_by(std::string_view code) const { return unless_lacking(find_by_read_code(table_, code)); }
+  const Property* readable_by(std::string_view code) const {
+    const auto* row = find_by_read_code(table_, code);
+    return row != nullptr && will_state(*row) ? row : nullptr;
+  }
   const Property* writable_by(std::string_view code) const { return unless_lacking(find_by_write_code(table_, code)); }
   std::int64_t level_of(std::string_view name) const { return std::get<std::int64_t>(value(name)); }
   const PropertyTable& table() const { return table_; }

@@ -13,8 +13,8 @@ constexpr std::size_t most_outputs = 4096;
 }  // namespace
 
 const std::vector<std::string>& fault_names() {
-  static const std::vector<std::string> names{"drop", "delay", "duplicate", "corrupt",   "split",
-                                              "echo", "junk",  "silence",   "disconnect"};
+  static const std::vector<std::string> names{"drop", "delay",   "duplicate",  "corrupt", "split", "echo",
+                                              "junk", "silence", "disconnect", "prompt",  "busy",  "sloppy"};
   return names;
 }
 
@@ -75,10 +75,17 @@ bool SimulatedLine::strikes(Fault fault) {
 void SimulatedLine::answer(const Bytes& request, TimePoint now) {
   auto at = now + wire_time(request.size());
   if (strikes(Fault::echo)) emit(request, now);
+  if (strikes(Fault::prompt) && !displays_.empty()) emit(displays_.front()->behind_prompt(request), now);
   if (strikes(Fault::silence)) return;
 
   Bytes reply;
-  for (const auto& display : displays_) reply += display->receive(request, now);
+  const bool busy = strikes(Fault::busy);
+  const bool sloppy = strikes(Fault::sloppy);
+  for (const auto& display : displays_) {
+    auto own = busy ? display->refuse_for_now(request) : Bytes{};
+    if (own.empty()) own = display->receive(request, now);
+    reply += sloppy && !own.empty() ? display->reworded(std::move(own)) : own;
+  }
   if (strikes(Fault::drop)) reply.clear();
   if (strikes(Fault::corrupt) && !reply.empty()) {
     // A UART hands over a byte with a framing error as 00 or FF.

@@ -20,6 +20,9 @@ enum class Fault {
   junk,        ///< noise comes before it
   silence,     ///< the request is lost
   disconnect,  ///< the connection is closed after it
+  prompt,      ///< the request comes back before it, behind a prompt
+  busy,        ///< the display refuses for now
+  sloppy,      ///< it is worded loosely
 };
 
 const std::vector<std::string>& fault_names();

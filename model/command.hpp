@@ -17,7 +17,7 @@ enum class Verb { get, set, toggle, up, down };
 struct Command {
   const Property* property = nullptr;
   Verb verb = Verb::get;
-  Value value;  ///< for `set`
+  Value value;  ///< for `set`; for `up` and `down`, how far, if the sender said so
   std::shared_ptr<const Origin> origin;
   TimePoint received;
   TimePoint expires = never;  ///< its sender's own limit for its start, which nothing extends

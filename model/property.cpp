@@ -105,6 +105,12 @@ Property&& Property::drifting() && {
   return std::move(*this);
 }
 
+Property&& Property::also_in_standby() && {
+  polled_in_standby = true;
+  stale_in_standby = cleared_in_standby = false;
+  return std::move(*this);
+}
+
 Property&& Property::then_pausing(Duration pause) && {
   pause_after_write = pause;
   return std::move(*this);

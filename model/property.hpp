@@ -13,8 +13,9 @@ namespace d2m {
 
 enum class Type { on_off, level, choice, count, text, action };
 
-/// How often a readable property is read. `identity` is once per connection and power-on.
-enum class Poll { status, settings, diagnostics, identity };
+/// How often a readable property is read. `identity` is once per connection and power-on. `rare` is for what is set at
+/// installation: it is read when nothing else is due, at a tenth of the rate of `settings`.
+enum class Poll { status, settings, diagnostics, identity, rare };
 
 /// How a front end shows a property. An obscure one starts disabled.
 enum class Prominence { obscure, common, main };
@@ -54,10 +55,11 @@ struct Property {
   bool switches_power = false;
   bool takes_input_names = false;
   bool polled_in_standby = false;
-  bool stale_in_standby = true;  ///< in standby, its last value says nothing about the present
+  bool stale_in_standby = true;     ///< in standby, its last value says nothing about the present
+  bool cleared_in_standby = false;  ///< a live measurement, whose last value would mislead
   bool needs_allow = false;
   bool command_line_only = false;
-  bool drifts = false;            ///< changes by itself, so a read-back need not equal the write
+  bool drifts = false;            ///< a time of day, so a read-back need only be near the write
   bool describes_device = false;  ///< discovery shows it as a fact about the device
   Reach changes = Reach::settings;
   Prominence prominence = Prominence::obscure;
@@ -95,6 +97,7 @@ struct Property {
   Property&& noted(std::string text) &&;
   Property&& on_command_line_only() &&;
   Property&& drifting() &&;
+  Property&& also_in_standby() &&;
   Property&& then_pausing(Duration pause) &&;
   template <typename Handling>
   Property&& handled_as(Handling special) && {

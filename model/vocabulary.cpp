@@ -11,8 +11,8 @@ namespace {
 
 using Vocabulary = std::map<std::string_view, std::vector<std::string_view>>;
 
-/// A token's number is its place, from 1. Users have these numbers in their controllers: only ever append.
-/// Mind that appending a token renumbers it for whoever had it in a profile of their own.
+/// A token's number is its place, from 1. Users have these numbers in their controllers, so the lists are closed:
+/// even appending a token would renumber it for whoever has it in a profile.
 Vocabulary make_vocabulary() {
   constexpr const char* locks =
       "unlocked locked all_but_power all_but_volume all_but_power_and_volume primary secondary";

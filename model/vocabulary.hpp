@@ -5,7 +5,7 @@
 
 namespace d2m {
 
-/// A token from a user's profile that the vocabulary lacks has a number from here up, derived from its spelling.
+/// A token that the vocabulary lacks has a number from here up, derived from its spelling.
 inline constexpr int first_derived_number = 1000;
 
 /// A choice's number for building management systems. It is the same on every protocol and in every release.

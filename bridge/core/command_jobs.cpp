@@ -172,7 +172,8 @@ bool power_check_is_recent(const JobContext& display, const Command& command) {
 
 Failure failure_of(const JobContext& display, const Outcome& outcome) {
   if (outcome.status == Outcome::unsupported) return {Error::unsupported, outcome.message};
-  if (outcome.status == Outcome::refused) return {Error::refused, outcome.message};
+  if (outcome.status == Outcome::refused || outcome.status == Outcome::not_now)
+    return {Error::refused, outcome.message};
   if (display.presence.port_is_down())
     return {Error::unreachable, display.line.port + ": " + display.presence.port_problem()};
   return {Error::timeout, "the display did not answer within " + to_text(display.settings.reply_timeout)};

@@ -244,8 +244,8 @@ void Line::port_down(Link link, const std::string& reason, TimePoint now) {
 }
 
 Duration Line::wire_time(std::size_t bytes) const {
-  constexpr int bits_per_byte = 10;
-  return settings_.tcp ? 0s : Duration{1s} * static_cast<int>(bytes) * bits_per_byte / settings_.baud;
+  if (settings_.tcp && settings_.server_mode != LineSettings::rfc2217) return 0s;
+  return Duration{1s} * static_cast<int>(bytes) * settings_.format.bits() / settings_.baud;
 }
 
 void Line::trace(OnWire event, ByteView bytes) const {

@@ -63,6 +63,7 @@ Duration PollPlan::interval(const Property& property) const {
     case Poll::status: return settings_.poll_status;
     case Poll::settings: return settings_.poll_settings;
     case Poll::diagnostics: return settings_.poll_diagnostics;
+    case Poll::rare: return 10 * settings_.poll_settings;
     case Poll::identity: break;
   }
   return Duration::zero();

@@ -20,7 +20,9 @@ class Inquiry {
   /// Whether anything has passed for an answer to its requests.
   bool answered() const { return answered_; }
   bool over() const { return !step_.exchange || rejection_; }
-  bool refused() const { return !step_.exchange && step_.outcome.status == Outcome::refused; }
+  bool refused() const {
+    return !step_.exchange && (step_.outcome.status == Outcome::refused || step_.outcome.status == Outcome::not_now);
+  }
   const std::optional<Value>& value() const { return value_; }
   const std::optional<Rejection>& rejection() const { return rejection_; }
   /// How long the display must be left alone.

@@ -64,7 +64,7 @@ class KAsciiDriver final : public Driver {
   }
 
   Step write(const std::vector<Change>& changes) override {
-    const auto& [target, value, continued] = changes.front();
+    const auto& [target, value, continued, present] = changes.front();
     if (target->is(Handling::local_time)) return sync_clock();
     if (target->is(Handling::date)) return write_date(to_text(value));
     if (target->is(Handling::time)) return write_time(to_text(value));

@@ -1,39 +1,9 @@
-#include <fmt/core.h>
-
 #include "drivers/k_ascii/framing.hpp"
 #include "drivers/k_ascii/k_ascii.hpp"
-#include "model/text.hpp"
+#include "model/clock.hpp"
 
 namespace d2m::k_ascii {
 namespace {
-
-std::optional<std::vector<std::int64_t>> numbers(std::string_view text, char separator) {
-  std::vector<std::int64_t> result;
-  for (const auto part : split(text, separator)) {
-    const auto value = parse_integer(part);
-    if (!value || !is_digit(part.front()) || part.size() > 4) return std::nullopt;
-    result.push_back(*value);
-  }
-  return result;
-}
-
-std::optional<std::string> parse_date(std::string_view text) {
-  auto parts = numbers(text, '-');
-  // The display keeps no year.
-  if (parts && parts->size() == 3 && parts->front() >= 1970) parts->erase(parts->begin());
-  if (!parts || parts->size() != 2 || (*parts)[0] > 12 || (*parts)[1] > 31) return std::nullopt;
-  const std::chrono::month_day date{std::chrono::month(static_cast<unsigned>((*parts)[0])),
-                                    std::chrono::day(static_cast<unsigned>((*parts)[1]))};
-  if (!date.ok()) return std::nullopt;
-  return fmt::format("{:02}-{:02}", (*parts)[0], (*parts)[1]);
-}
-
-std::optional<std::string> parse_time(std::string_view text) {
-  auto parts = numbers(text, ':');
-  if (parts && parts->size() == 2) parts->push_back(0);
-  if (!parts || parts->size() != 3 || (*parts)[0] > 23 || (*parts)[1] > 59 || (*parts)[2] > 59) return std::nullopt;
-  return fmt::format("{:02}:{:02}:{:02}", (*parts)[0], (*parts)[1], (*parts)[2]);
-}
 
 Property flag(std::string name) { return on_off(std::move(name), "001", "000"); }
 Property lock(std::string name) { return choice(std::move(name), {{"unlocked", "000"}, {"locked", "001"}}); }
@@ -74,11 +44,9 @@ PropertyTable properties() {
                      {"source", "005"}, {"menu", "006"}, {"exit", "007"}, {"digit_0", "T000"}, {"digit_1", "T001"},
                      {"digit_2", "T002"}, {"digit_3", "T003"}, {"digit_4", "T004"}, {"digit_5", "T005"},
                      {"digit_6", "T006"}, {"digit_7", "T007"}, {"digit_8", "T008"}, {"digit_9", "T009"}}).write("U"),
-      text("date").typed_as("MM-DD", parse_date).polled(Poll::settings).read("p").write("X").handled_as(Handling::date),
-      text("time").typed_as("HH:MM or HH:MM:SS", parse_time).drifting().read("q").write("Y")
-          .noted("The clock as last read; use `get` for a fresh value").handled_as(Handling::time),
-      action("sync_clock").write("XY").noted("Sets date and time from the bridge's local time")
-          .handled_as(Handling::local_time),
+      date_row().polled(Poll::settings).read("p").write("X").handled_as(Handling::date),
+      time_row().read("q").write("Y").handled_as(Handling::time),
+      sync_clock_row().write("XY").handled_as(Handling::local_time),
       action("factory_reset", {{"", "000"}}).write("Z"),
       count("temperature", "°C").read("n"),
       count("operating_hours", "h").read("o"),

@@ -85,7 +85,7 @@ class PopaiDriver final : public Driver {
   }
 
   Step write(const std::vector<Change>& changes) override {
-    const auto& [target, value, continued] = changes.front();
+    const auto& [target, value, continued, present] = changes.front();
     if (target->is(Handling::renewed_at_start)) notifications_wanted_ = std::get<bool>(value);
     const auto data =
         target->type == Type::level ? bytes_of({std::get<std::int64_t>(value)}) : from_hex(target->code_of(value));

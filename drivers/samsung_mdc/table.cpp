@@ -64,6 +64,7 @@ const Protocol& protocol() {
       .tcp_reply_timeout = 3s,
       .pacing = {.resend_delay = 2s},
       .warmup = 40s,
+      .has_secured_mode = true,
       .codes = Protocol::upper_case,
       .properties = properties(),
       .scan_reply = scan_reply,

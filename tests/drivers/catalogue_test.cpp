@@ -35,7 +35,8 @@ TEST_CASE("every table is well formed") {
       CHECK(token != "none");  // Home Assistant takes it for unknown
       CHECK(parse_input(property, token).value().value == Value{token});
       CHECK(parse_input(property, label(token)).value().value == Value{token});
-      if (property.type == Type::choice) CHECK(choice_number(property.name, token).value() < first_derived_number);
+      const auto number = std::to_string(choice_number(property.name, token).value());
+      if (property.type == Type::choice) CHECK(parse_input(property, number).value().value == Value{token});
       CHECK(property.value_of(property.code_of(token)) == Value{token});
     }
   }
