@@ -25,7 +25,7 @@ std::string values_of(const Property& property, const std::string& quote) {
 
 std::string poll_class(const Property& property) {
   if (!property.readable() || property.command_line_only) return "–";
-  constexpr std::array names{"status", "settings", "diagnostics", "identity"};
+  constexpr std::array names{"status", "settings", "diagnostics", "identity", "rare"};
   return names.at(static_cast<std::size_t>(property.poll));
 }
 

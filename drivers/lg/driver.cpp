@@ -1,97 +1,106 @@
-#include <fmt/core.h>
-
-#include "drivers/lg/framing.hpp"
+#include "drivers/lg/clock.hpp"
 #include "drivers/lg/lg.hpp"
+#include "drivers/lg/timers.hpp"
+#include "drivers/lg/values.hpp"
 #include "model/text.hpp"
 
 namespace d2m::lg {
 namespace {
 
-std::optional<Value> decode(const Property& property, ByteView data) {
-  if (property.is(Handling::dotted_version) && data.size() == 6) {
-    return fmt::format("{}.{}.{}", data.substr(0, 2), data.substr(2, 2), data.substr(4));
-  }
-  if (property.type == Type::text) return wire_text(data);
-  if (property.field) data = data.substr(std::min(*property.field * 2, data.size()), 2);
-  const auto amount = parse_integer(data, 16);
-  // A longer answer is to another command that ends in the same letter.
-  if (!amount || *amount < 0 || (data.size() > 2 && !property.is(Handling::wide_number))) return std::nullopt;
-  if (property.type == Type::level || property.type == Type::count) return *amount;
-  return property.value_of(fmt::format("{:02x}", *amount));
-}
-
-Bytes data_for(const Property& property, const Value& value) {
-  if (property.type == Type::level) return fmt::format("{:02x}", std::get<std::int64_t>(value));
-  if (property.type != Type::text) return property.code_of(value);
-  const auto layout = to_text(value);
-  const auto sizes = split(layout, 'x');
-  return fmt::format("{:x}{:x}", *parse_integer(sizes[0]), *parse_integer(sizes[1]));
+/// Their replies either have a form of their own, or are marked as anonymous where they are asked for.
+bool has_own_exchanges(const Property& row) {
+  return row.is(Handling::date) || row.is(Handling::time) || row.is(Handling::local_time) || row.is(Handling::timers);
 }
 
 class LgDriver final : public Driver {
  public:
-  using Driver::Driver;
+  LgDriver(const PropertyTable& properties, DriverOptions settings)
+      : Driver{properties, std::move(settings)}, display_{options().address, options().dialect.id_digits} {}
 
-  Step read(const Property& property) override {
-    if (property.is(Handling::asked_by_part))
-      return read_fault(property, 1, Outcome{Outcome::refused, "the display answered NG"});
-    const auto fits = [&property](ByteView data) { return decode(property, data).has_value(); };
-    return send(exchange(property.read_code, "ff", fits), property.read_code, [this, &property](ByteView data) {
-      report(property, *decode(property, data));
-      return Outcome::ok;
-    });
+  Step read(const Property& row) override {
+    if (row.is(Handling::asked_by_part)) return read_fault(row, 1, {Outcome::refused, "the display answered NG"});
+    if (row.is(Handling::timers))
+      return read_timers(display_, [this, &row](const auto& timers) { report(row, to_text(timers)); });
+    if (row.is(Handling::date))
+      return read_date(display_, [this, &row](const CivilTime& clock) { return take(row, to_text(clock.date)); });
+    if (row.is(Handling::time))
+      return read_time(display_, [this, &row](const CivilTime& clock) { return take(row, to_text(clock.time)); });
+    return display_.get(row.read_code,
+                        {[&row](ByteView data) { return decode(row, data).has_value(); },
+                         [this, &row](ByteView data) { return take_data(row, data); }, shares_letter(row.read_code)});
   }
 
   Step write(const std::vector<Change>& changes) override {
-    const auto& target = *changes.front().property;
-    auto request = exchange(target.write_code, data_for(target, changes.front().value), [](ByteView) { return true; });
-    request.repeatable = target.type != Type::action;
-    request.quiet_after = target.pause_after_write;
-    return send(std::move(request), target.write_code, [](ByteView) { return Outcome::ok; });
+    const auto& row = *changes.front().property;
+    const auto& value = changes.front().value;
+    if (row.is(Handling::date))
+      return write_date(display_, *parse_month_day(to_text(value)), civil_time(options().local_time()));
+    if (row.is(Handling::time)) return write_time(display_, *parse_time_of_day(to_text(value)));
+    if (row.is(Handling::local_time)) {
+      return sync_clock(display_, options().local_time, [this](const CivilTime& clock) {
+        report(property("date"), to_text(clock.date));
+        report(property("time"), to_text(clock.time));
+      });
+    }
+    if (row.is(Handling::timers))
+      return if_ok(disable_timers(display_), [this] { return take(property("timers"), "none"); });
+    return display_.set({.code = row.write_code,
+                         .data = data_for(row, value),
+                         .equivalent = [&row, value](int byte) { return row.value_of(spelled({byte})) == value; },
+                         .readable = row.readable(),
+                         .repeatable = row.type != Type::action,
+                         .anonymous = shares_letter(row.write_code),
+                         .quiet_after = row.pause_after_write});
+  }
+
+  std::optional<Bytes> broadcast(const Change& change) const override {
+    const auto& row = *change.property;
+    if (!row.writable() || row.type == Type::action || row.type == Type::text) return std::nullopt;
+    return encode(Request{row.write_code, everyone, data_for(row, change.value)}, options().dialect.id_digits);
   }
 
   /// One letter does not say which property a late reply is about.
   bool overhear(ByteView bytes) override { return parse_reply(bytes).id == options().address; }
 
  private:
-  Exchange exchange(const std::string& code, ByteView data, std::function<bool(ByteView)> fits) const {
-    return {encode(Request{code, options().address, data}, options().dialect.id_digits),
-            [id = options().address, code, fits = std::move(fits)](ByteView bytes, const Frames&) {
-              const auto reply = parse_reply(bytes);
-              if (reply.id != id || reply.letter != code[1]) return Match::no;
-              const auto prefix = sub_command(code);
-              const bool answer = lower(reply.data).starts_with(prefix) && fits(reply.data.substr(prefix.size()));
-              return answer || !reply.accepted ? Match::last : Match::no;
-            }};
+  Step take(const Property& row, Value value) {
+    report(row, std::move(value));
+    return Outcome::ok;
   }
 
-  static Step send(Exchange request, const std::string& code, std::function<Step(ByteView)> accepted) {
-    return ask(std::move(request),
-               [skip = sub_command(code).size(), accepted = std::move(accepted)](const Frames& frames) -> Step {
-                 const auto reply = parse_reply(frames.back());
-                 if (reply.accepted) return accepted(reply.data.substr(skip));
-                 return Outcome{Outcome::refused, fmt::format("the display answered NG {}", reply.data)};
-               });
+  Step take_data(const Property& row, ByteView data) {
+    auto value = *decode(row, data);
+    if (row.switches_power && !std::holds_alternative<bool>(value))
+      return Outcome{Outcome::not_now, "the display answered the power state " + wire_text(data)};
+    return take(row, std::move(value));
+  }
+
+  /// Whether another command is answered with the same letter, and no sub-command tells the two apart.
+  bool shares_letter(const std::string& code) const {
+    const auto rivals = [&code](ByteView other) {
+      return code.size() == 2 && other.size() == 2 && other[1] == code[1] && other != code;
+    };
+    return std::ranges::any_of(table(), [&rivals](const Property& row) {
+      return !has_own_exchanges(row) && (rivals(row.read_code) || rivals(row.write_code));
+    });
   }
 
   /// Asks about each part in turn. A model may lack some.
   Step read_fault(const Property& fault, std::size_t part, const Outcome& so_far) {
-    if (part == fault.options.size()) {
-      if (so_far.status == Outcome::ok) report(fault, "ok");
-      return so_far;
-    }
+    if (part == fault.options.size()) return so_far.status == Outcome::ok ? take(fault, "ok") : Step{so_far};
     const auto& code = fault.options[part].code;
-    const auto check = send(exchange(code, "ff", [](ByteView) { return true; }), code, [](ByteView data) {
-      return parse_integer(data, 16) == 0 ? Outcome::unfinished : Outcome::ok;
-    });
-    return after(check, [this, &fault, part, so_far](const Outcome& outcome) -> Step {
-      if (outcome.status == Outcome::timeout) return outcome;
-      if (outcome.status != Outcome::unfinished)
-        return read_fault(fault, part + 1, outcome.status == Outcome::ok ? outcome : so_far);
-      report(fault, fault.options[part].token);
-      return Outcome::ok;
+    auto check = display_.get(
+        code, {[](ByteView data) { return fields_in(data).size() == 1; },
+               [](ByteView data) { return fields_in(data).front() == 0 ? Outcome::unfinished : Outcome::ok; },
+               shares_letter(code)});
+    return after(std::move(check), [this, &fault, part, so_far](const Outcome& outcome) -> Step {
+      if (outcome.status == Outcome::unfinished) return take(fault, fault.options[part].token);
+      if (is_declined(outcome)) return read_fault(fault, part + 1, so_far);
+      return outcome.status == Outcome::ok ? read_fault(fault, part + 1, outcome) : Step{outcome};
     });
   }
+
+  Requests display_;
 };
 
 }  // namespace

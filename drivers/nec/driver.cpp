@@ -1,10 +1,10 @@
 #include <fmt/core.h>
 
 #include <map>
-#include <stdexcept>
 
-#include "drivers/nec/framing.hpp"
+#include "drivers/nec/clock.hpp"
 #include "drivers/nec/nec.hpp"
+#include "drivers/nec/timers.hpp"
 #include "model/text.hpp"
 
 namespace d2m::nec {
@@ -12,37 +12,9 @@ namespace {
 
 constexpr std::int64_t most_sensors = 8;
 
-/// What every parameter's reply holds.
-struct Parameter {
-  std::int64_t maximum;
-  std::int64_t value;
-};
-
-/// How the reply to a command of type A starts; `?` is any character, and `RR` the result, which is 00 for success.
-std::string_view reply_shape(ByteView command) {
-  for (const auto& [request, shape] : {std::pair{"01D6", "02RRD6??????????"},
-                                       {"C203D6", "RRC203D6"},
-                                       {"B1", "A1"},
-                                       {"C216", "C316"},
-                                       {"C217", "C317"},
-                                       {"CA02", "CB02RR??"},
-                                       {"07", "4E??????????"},
-                                       {"0C", "RR0C"},
-                                       {"CA32", "CB32????"},
-                                       {"CA33", "CB33RR"}}) {
-    if (command.starts_with(request)) return shape;
-  }
-  throw std::invalid_argument{"the driver knows no such command"};
-}
-
-bool has_shape(ByteView body, std::string_view shape) {
-  const auto fits = [](char wanted, char found) { return wanted == '?' || wanted == 'R' || wanted == found; };
-  return std::ranges::equal(shape, body.substr(0, shape.size()), fits);
-}
-
 std::string text_from_hex(ByteView digits) {
   Bytes text;
-  for (std::size_t at = 0; const auto byte = hex_at(digits, at, 2); at += 2) text += bytes_of({*byte});
+  for (const int byte : fields_in(digits)) text += bytes_of({byte});
   return wire_text(text);
 }
 
@@ -52,76 +24,108 @@ std::string timing_text(ByteView body) {
   return fmt::format("{:.2f} kHz, {:.2f} Hz", hundredths(4), hundredths(8));
 }
 
+bool is_command(ByteView code) { return code.starts_with(command_mark); }
+
+/// The body of the one frame that writes a value.
+std::string body_for(const Property& row, const Value& value) {
+  const auto data = row.type == Type::level ? fmt::format("{:04X}", std::get<std::int64_t>(value)) : row.code_of(value);
+  if (!is_command(row.write_code)) return row.write_code + data;
+  const auto command = row.write_code.substr(command_mark.size());
+  // The lock is for keys and remote alike, and its last five fields matter only in the custom mode.
+  if (row.is(Handling::lock_block)) return command + "02" + data + "0000000000";
+  return command + data + (row.is(Handling::remote_key) ? "03" : "");
+}
+
 class NecDriver final : public Driver {
  public:
-  using Driver::Driver;
+  NecDriver(const PropertyTable& properties, DriverOptions settings)
+      : Driver{properties, std::move(settings)}, display_{options().address} {}
 
-  Step read(const Property& property) override {
-    if (property.read_code.starts_with(command_mark)) {
-      return command(property.read_code.substr(command_mark.size()), {}, true,
-                     [this, &property](ByteView body) { take_reply(property, body); });
+  Step read(const Property& row) override {
+    if (row.is(Handling::date) || row.is(Handling::time)) return read_clock(display_, clock_taker());
+    if (row.is(Handling::timers))
+      return read_timers(display_, timer_kind(), [this, &row](std::string timers) { report(row, std::move(timers)); });
+    if (row.is(Handling::input_list)) return read_failover(row, 0, {});
+    if (is_command(row.read_code)) {
+      return display_.command(row.read_code.substr(command_mark.size()),
+                              [this, &row](ByteView body) { return take_reply(row, body); });
     }
-    if (property.is(Handling::hottest_sensor)) return read_worst(property, "0278");
-    if (property.is(Handling::worst_fan)) return read_worst(property, "027A");
-    return get(property.read_code, [this, &property](const Parameter& parameter) {
-      take_parameter(property, parameter);
+    if (row.is(Handling::hottest_sensor)) return read_worst(row, "0278");
+    if (row.is(Handling::worst_fan)) return read_worst(row, "027A");
+    return display_.get(row.read_code, [this, &row](const Parameter& parameter) {
+      take_parameter(row, parameter);
       return Outcome::ok;
     });
   }
 
   Step write(const std::vector<Change>& changes) override {
-    const auto& target = *changes.front().property;
+    const auto& row = *changes.front().property;
     const auto& value = changes.front().value;
-    const auto code =
-        target.type == Type::level ? fmt::format("{:04X}", std::get<std::int64_t>(value)) : target.code_of(value);
-    if (!target.write_code.starts_with(command_mark)) {
-      return set(target.write_code + code, target.pause_after_write, target.type != Type::action);
+    if (row.is(Handling::date))
+      return change_clock(display_, [date = *parse_month_day(to_text(value))](CivilTime& clock) { clock.date = date; });
+    if (row.is(Handling::time)) {
+      return change_clock(display_,
+                          [time = *parse_time_of_day(to_text(value))](CivilTime& clock) { clock.time = time; });
     }
-    // The lock is for keys and remote alike, and its last five fields matter only in the custom mode.
-    const auto data = target.is(Handling::lock_block) ? "02" + code + "0000000000" : code;
-    return command(target.write_code.substr(command_mark.size()) + data, target.pause_after_write,
-                   target.type != Type::action, [](ByteView) {});
+    if (row.is(Handling::local_time)) return sync_clock(display_, options().local_time, clock_taker());
+    if (row.is(Handling::timers)) {
+      return if_ok(disable_timers(display_, timer_kind()), [this] {
+        report(property("timers"), "none");
+        return Outcome::ok;
+      });
+    }
+    if (row.is(Handling::input_list)) return write_failover(to_text(value), 0);
+
+    const Manner manner{row.pause_after_write, row.type != Type::action};
+    if (is_command(row.write_code)) return display_.command(body_for(row, value), {}, manner);
+    auto written = display_.set(body_for(row, value), manner);
+    if (!row.is(Handling::on_or_seconds) || value != Value{true}) return written;
+    return after(std::move(written), [this, &row](const Outcome& outcome) {
+      return outcome.status == Outcome::refused ? display_.set(row.write_code + "0003") : Step{outcome};
+    });
+  }
+
+  std::optional<Bytes> broadcast(const Change& change) const override {
+    const auto& row = *change.property;
+    const bool takes_one_frame = row.type != Type::text && !row.is(Handling::on_or_seconds);
+    if (!row.writable() || row.type == Type::action || !takes_one_frame) return std::nullopt;
+    return encode({is_command(row.write_code) ? Kind::command : Kind::set, everyone, body_for(row, change.value)});
   }
 
   bool overhear(ByteView bytes) override { return parse(bytes).id == options().address; }
 
  private:
-  Step request(Kind kind, const std::string& body, const std::string& shape, Duration quiet_after, bool repeatable,
-               std::function<Step(ByteView body)> accepted) {
-    const auto match = [id = options().address, kind, shape](ByteView bytes, const Frames&) {
-      const auto frame = parse(bytes);
-      if (frame.id != id) return Match::no;
-      if (frame.kind == Kind::command_reply && frame.body == null_message) return Match::garbled;
-      const bool answer = static_cast<char>(frame.kind) == static_cast<char>(kind) + 1 && has_shape(frame.body, shape);
-      return answer ? Match::last : Match::no;
+  TakeClock clock_taker() {
+    return [this](const CivilTime& clock) {
+      report(property("date"), to_text(clock.date));
+      report(property("time"), to_text(clock.time));
     };
-    return ask({encode({kind, options().address, body}), match, repeatable, quiet_after},
-               [result = shape.find("RR"), accepted = std::move(accepted)](const Frames& frames) -> Step {
-                 const auto reply = parse(frames.back()).body;
-                 if (reply == null_message)
-                   return Outcome{Outcome::refused, "the display is busy, or did not understand"};
-                 if (result == std::string::npos || reply.substr(result, 2) == "00") return accepted(reply);
-                 return Outcome{Outcome::refused, "the display does not support this, at present or at all"};
-               });
   }
 
-  Step command(const std::string& body, Duration quiet_after, bool repeatable, std::function<void(ByteView)> take) {
-    return request(Kind::command, body, std::string{reply_shape(body)}, quiet_after, repeatable,
-                   [take = std::move(take)](ByteView reply) {
-                     take(reply);
-                     return Outcome::ok;
-                   });
+  TimerKind timer_kind() const {
+    return property("timers").read_code == "A:C221" ? TimerKind::spans : TimerKind::events;
   }
 
-  Step get(const std::string& code, std::function<Step(const Parameter&)> next) {
-    return request(Kind::get, code, "RR" + code + "??????????", {}, true, [next = std::move(next)](ByteView body) {
-      return next({hex_at(body, 8, 4).value_or(0), hex_at(body, 12, 4).value_or(0)});
+  Step read_failover(const Property& row, std::size_t place, const std::vector<std::string>& earlier) {
+    if (place == failover_parameters.size()) {
+      report(row, earlier.empty() ? "none" : join(earlier, ","));
+      return Outcome::ok;
+    }
+    return display_.get(failover_parameters.at(place), [this, &row, place, earlier](const Parameter& parameter) {
+      auto inputs = earlier;
+      const auto input = to_text(failover_choices().value_of(fmt::format("{:04X}", parameter.value)));
+      if (parameter.value != 0 && !lists(inputs, input)) inputs.push_back(input);
+      return read_failover(row, place + 1, inputs);
     });
   }
 
-  Step set(const std::string& body, Duration quiet_after = {}, bool repeatable = true) {
-    return request(Kind::set, body, "RR" + body.substr(0, 4), quiet_after, repeatable,
-                   [](ByteView) { return Outcome::ok; });
+  /// No code means "nothing", so a short list is filled with its last input.
+  Step write_failover(const std::string& list, std::size_t place) {
+    if (place == failover_parameters.size()) return Outcome::ok;
+    const auto inputs = split(list, ',');
+    const std::string input{inputs[std::min(place, inputs.size() - 1)]};
+    return if_ok(display_.set(failover_parameters.at(place) + failover_choices().code_of(input)),
+                 [this, list, place] { return write_failover(list, place + 1); });
   }
 
   void take_parameter(const Property& property, const Parameter& parameter) {
@@ -137,14 +141,13 @@ class NecDriver final : public Driver {
     report(property, numeric ? Value{parameter.value} : property.value_of(fmt::format("{:04X}", parameter.value)));
   }
 
-  void take_reply(const Property& about, ByteView body) {
-    if (about.switches_power) {
-      saving_power_ = is_one_of(body.substr(12, 4), {"0002", "0003"});
-      report(about, about.value_of(body.substr(12, 4)));
-    } else if (about.is(Handling::lock_block)) {
+  Outcome take_reply(const Property& about, ByteView as_sent) {
+    const auto body = upper(as_sent);
+    if (about.switches_power) return take_power(about, body.substr(12, 4));
+    if (about.is(Handling::lock_block) || body.starts_with("CB0B")) {
       report(about, about.value_of(body.substr(6, 2)));
     } else if (about.is(Handling::plain_text)) {
-      report(about, wire_text(body.substr(8)));
+      report(about, wire_text(as_sent.substr(8)));
     } else if (about.is(Handling::timing_report)) {
       report(about, timing_text(body));
     } else if (about.type == Type::text) {
@@ -152,12 +155,20 @@ class NecDriver final : public Driver {
     } else {
       take_diagnosis(body.substr(2));
     }
+    return {};
+  }
+
+  Outcome take_power(const Property& power, const std::string& state) {
+    if (!power.knows_code(state)) return {Outcome::not_now, "the display answered the power state " + state};
+    saving_power_ = is_one_of(state, {"0002", "0003"});
+    report(power, power.value_of(state));
+    return {};
   }
 
   void take_diagnosis(ByteView codes) {
     const auto& fault = property("fault");
-    std::vector<ByteView> found;
-    for (std::size_t at = 0; at + 2 <= codes.size(); at += 2) found.push_back(codes.substr(at, 2));
+    std::vector<std::string> found;
+    for (const int code : fields_in(codes)) found.push_back(spelled({code}));
     report(property("signal"), saving_power_ ? "power_save" : lists(found, "B0") ? "no_signal" : "ok");
     std::erase_if(found, [](ByteView code) { return code == "00" || code == "B0"; });
     const auto gravest =
@@ -167,7 +178,7 @@ class NecDriver final : public Driver {
 
   /// Sensors and fans are selected through one parameter, whose maximum is their number, and read through another.
   Step read_worst(const Property& property, const std::string& selector) {
-    return get(selector, [this, &property, selector](const Parameter& sensors) -> Step {
+    return display_.get(selector, [this, &property, selector](const Parameter& sensors) -> Step {
       if (sensors.maximum == 0) return Outcome{Outcome::unsupported, "the display has none"};
       return read_sensor(property, selector, std::min(sensors.maximum, most_sensors), std::nullopt);
     });
@@ -179,14 +190,15 @@ class NecDriver final : public Driver {
       take_parameter(property, {0, *worst});
       return Outcome::ok;
     }
-    return if_ok(set(fmt::format("{}{:04X}", selector, sensor)), [this, &property, selector, sensor, worst] {
-      return get(property.read_code, [this, &property, selector, sensor, worst](const Parameter& parameter) {
+    return if_ok(display_.set(fmt::format("{}{:04X}", selector, sensor)), [this, &property, selector, sensor, worst] {
+      return display_.get(property.read_code, [this, &property, selector, sensor, worst](const Parameter& parameter) {
         const auto value = static_cast<std::int16_t>(parameter.value);
         return read_sensor(property, selector, sensor - 1, std::max(value, worst.value_or(value)));
       });
     });
   }
 
+  Requests display_;
   std::map<const Property*, std::int64_t> maxima_;
   bool saving_power_ = false;
 };

@@ -37,6 +37,18 @@ std::optional<std::int64_t> hex_at(ByteView body, std::size_t offset, std::size_
   return parse_integer(body.substr(offset, digits), 16);
 }
 
+Fields fields_in(ByteView digits) {
+  Fields fields;
+  while (const auto field = hex_at(digits, fields.size() * 2, 2)) fields.push_back(static_cast<int>(*field));
+  return fields;
+}
+
+Bytes spelled(const Fields& fields) {
+  Bytes digits;
+  for (const int field : fields) digits += fmt::format("{:02X}", field);
+  return digits;
+}
+
 Scan scan_reply(ByteView head) { return scan(head, true); }
 Scan scan_request(ByteView head) { return scan(head, false); }
 
@@ -55,10 +67,10 @@ Bytes encode(const Frame& frame) {
 std::string describe(ByteView bytes) {
   if (!is_one_frame(scan_reply, bytes) && !is_one_frame(scan_request, bytes)) return "not a frame";
   const auto frame = parse(bytes);
-  const auto from = fmt::format("id {}: ", frame.id);
+  const auto from = frame.id == everyone ? "all: " : fmt::format("id {}: ", frame.id);
   const auto body = printable(frame.body);
   if (frame.kind == Kind::command_reply)
-    return from + (frame.body == null_message ? "busy or not understood" : "reply " + body);
+    return from + (upper(frame.body) == null_message ? "busy or not understood" : "reply " + body);
 
   const auto part = [&](std::size_t offset) {
     return printable(frame.body.substr(std::min(offset, frame.body.size()), 4));

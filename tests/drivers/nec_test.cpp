@@ -50,7 +50,7 @@ TEST_CASE("nec: a check byte may equal ETX, STX, SOH or CR") {
       .sends(hex("01 30 4F 30 43 30 36 02 30 30 36 30 03 0D 0D"))
       .receives(hex("01 30 30 4F 44 31 32 02 30 30 30 30 36 30 30 30 30 30 38 38 30 30 31 31 03 0F 0D"))
       .reports("input", "hdmi1");
-  Dialogue{protocol}.read("power").receives(null_reply).ends(Outcome::refused, "busy");
+  Dialogue{protocol}.read("power").receives(null_reply).ends(Outcome::not_now, "busy");
 }
 
 TEST_CASE("nec: parameters") {
