@@ -15,11 +15,22 @@ struct Frame {
   ByteView value;
 };
 
+/// An acknowledgement or an error, however it was worded.
+struct Reply {
+  char header;  ///< 0 if it came without; & in the two acknowledgements that are a copy of their command
+  Bytes identifier;
+  ByteView value;  ///< as it was worded
+
+  bool is_error() const { return identifier == "ERR"; }
+};
+
 Scan scan_reply(ByteView head);
 Scan scan_request(ByteView head);
 
-/// Takes a whole frame that one of the scanners accepted.
-Frame parse(ByteView frame);
+/// Takes a whole frame that scan_request accepted.
+Frame parse_request(ByteView frame);
+/// Takes a line with its end. Every frame that scan_reply accepts is a reply.
+std::optional<Reply> parse_reply(ByteView line);
 Bytes encode(const Frame& frame);
 std::string explain_error(ByteView code);
 std::string describe(ByteView frame);

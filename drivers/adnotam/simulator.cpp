@@ -2,6 +2,7 @@
 
 #include "drivers/adnotam/adnotam.hpp"
 #include "drivers/adnotam/framing.hpp"
+#include "model/text.hpp"
 
 namespace d2m::adnotam {
 namespace {
@@ -19,13 +20,22 @@ class AdnotamSimulator final : public SimulatedDisplay {
     preset("echo", true);
   }
 
+  Bytes refuse_for_now(ByteView /*request*/) override { return value("echo") == Value{true} ? not_available() : ""; }
+
+  Bytes reworded(Bytes reply) override {
+    if (reply[0] == '!') return "ERR: " + reply.substr(5);
+    auto code = reply.substr(5, 3);
+    std::erase(code, '*');
+    return lower(reply.substr(0, 5) + " " + code) + " OK\r";
+  }
+
  private:
   Bytes answer(ByteView bytes, TimePoint now) override {
     if (too_soon(now)) {
       count_timing_violation();
       return {};
     }
-    const auto request = parse(bytes);
+    const auto request = parse_request(bytes);
     const bool was_on = is_on();
     const bool acknowledging = value("echo") == Value{true};
     const auto reply = obey(request, now);

@@ -6,18 +6,23 @@
 
 namespace d2m::k_ascii {
 
+inline constexpr int everyone = 99;
+
 /// `k`, two digits of id, a type letter, then nothing or a command letter and three value bytes, then CR.
 struct Frame {
   std::optional<int> id;  ///< absent in the bare `y` and `n`
   char type;
-  ByteView body;  ///< the command letter and the value
+  char command = 0;  ///< or the number of a part
+  ByteView value;    ///< as it was worded
 };
 
 Scan scan_reply(ByteView head);
 Scan scan_request(ByteView head);
 
-/// Takes a whole frame that one of the scanners accepted.
-Frame parse(ByteView frame);
+/// Takes a whole frame that scan_request accepted.
+Frame parse_request(ByteView frame);
+/// Takes a line with its end. Every frame that scan_reply accepts is a reply.
+std::optional<Frame> parse_reply(ByteView line);
 Bytes encode(int id, char type, ByteView body = {});
 std::string describe(ByteView frame);
 

@@ -9,8 +9,6 @@
 namespace d2m::k_ascii {
 namespace {
 
-constexpr int everyone = 99;
-
 /// Where a field letter's two digits stand in "MM-DD" or "HH:MM:SS".
 std::optional<std::size_t> clock_offset(const Property& property, char letter) {
   const auto index = std::string_view{property.name == "date" ? "MD" : "HMS"}.find(letter);
@@ -30,15 +28,30 @@ class KAsciiSimulator final : public SimulatedDisplay {
     preset("time", "12:00:00");
   }
 
+  Bytes refuse_for_now(ByteView request) override {
+    return is_on() && parse_request(request).id == address() ? encode(address(), 'n') : Bytes{};
+  }
+
+  Bytes reworded(Bytes reply) override {
+    Bytes lines;
+    for (const auto frame : split(ByteView{reply}.substr(0, reply.size() - 1), '\r')) {
+      lines += fmt::format("K{} {} ", frame.substr(1, 2), frame[3]);
+      // A space before a piece of the name would be part of it.
+      if (frame.size() > 4) lines += fmt::format("{}{}{} OK", frame[4], is_digit(frame[4]) ? "" : " ", frame.substr(5));
+      lines += '\r';
+    }
+    return lines;
+  }
+
  private:
   Bytes answer(ByteView bytes, TimePoint now) override {
-    const auto request = parse(bytes);
+    const auto request = parse_request(bytes);
     const bool broadcast = request.id == everyone && request.type == 's';
     if (request.id != address() && !broadcast) return {};
-    if (!is_on() && (request.type != 's' || !request.body.starts_with('A'))) return {};
+    if (!is_on() && (request.type != 's' || request.command != 'A')) return {};
 
-    if (request.type == 'g') return get(request.body.substr(0, 1), request.body.substr(1));
-    const bool accepted = set(request.body, now);
+    if (request.type == 'g') return get(Bytes{request.command}, request.value);
+    const bool accepted = set(request.command + Bytes{request.value}, now);
     return broadcast && address() != 1 ? Bytes{} : encode(address(), accepted ? 'y' : 'n');
   }
 

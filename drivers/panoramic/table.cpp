@@ -10,7 +10,8 @@ PropertyTable properties() {
       on_off("power", "-ON", "OFF").read("PWS").write("PWR"),
       choice("input", {{"hdmi1", "HD1"}, {"hdmi2", "HD2"}, {"displayport1", "HD3"}, {"vga1", "-PC"}})
           .read("MIS").write("MIN"),
-      choice("signal", {{"ok", "001"}, {"no_signal", "002"}, {"power_save", "003"}, {"off", "000"}}).read("SGS"),
+      choice("signal", {{"ok", "001"}, {"no_signal", "002"}, {"power_save", "003"}, {"off", "000"}}).read("SGS")
+          .also_in_standby(),
       level("volume").read("VOS").write("VOL"),
       on_off("mute", "-ON", "OFF").write("MUT"),
       level("brightness").read("DIS").write("DIM").noted("Dimming, the only light control"),

@@ -1,23 +1,18 @@
-#include <list>
 #include <set>
 
+#include "drivers/loose_reply.hpp"
+#include "drivers/popai/diagnostics.hpp"
 #include "drivers/popai/framing.hpp"
 #include "drivers/popai/popai.hpp"
-#include "model/text.hpp"
+#include "drivers/popai/silent_groups.hpp"
 
 namespace d2m::popai {
 namespace {
 
 /// A bulk answer has no end marker. This is several frames' time at 9600 baud, with room for a serial server.
 constexpr auto bulk_silence = 150ms;
-constexpr std::size_t most_diagnostics = 64;
-/// Without a checksum, noise can make up an id. One that stays away for this many reads of the diagnostics is dropped.
-constexpr std::int64_t most_rounds_unseen = 3;
-
-struct Diagnostic {
-  Property property;
-  std::int64_t rounds_unseen = 0;
-};
+/// Settings take one byte. More than two are words or further fields, and not a number.
+constexpr std::size_t widest_level = 2;
 
 struct Statement {
   ByteView id;
@@ -33,9 +28,30 @@ std::optional<Statement> statement_in(const Frame& frame) {
   return std::nullopt;
 }
 
-Value decode(const Property& property, ByteView data) {
-  if (property.type == Type::level || property.type == Type::count) return big_endian(data);
-  return property.value_of(to_hex(data, ""));
+std::optional<Value> decode(const Property& property, ByteView data) {
+  if (property.type == Type::text) return wire_text(data);
+  if (!property.knows_code(to_hex(data, ""))) data = without_leading_zeros(data);
+  if (property.type == Type::count) return big_endian(data);
+  if (property.type == Type::level) {
+    return data.size() <= widest_level ? std::optional<Value>{big_endian(data)} : std::nullopt;
+  }
+  const auto code = to_hex(data, "");
+  if (!property.knows_code(code) && (property.switches_power || data.size() > widest_level)) return std::nullopt;
+  return property.value_of(code);
+}
+
+Bytes data_for(const Change& change) {
+  const auto* level = std::get_if<std::int64_t>(&change.value);
+  return level != nullptr ? bytes_of({*level}) : from_hex(change.property->code_of(change.value));
+}
+
+Outcome refusal_in(const Frame& nak) {
+  const Nak error{byte_at(nak.id, 0)};
+  const bool for_now = error == Nak::wrong_mode || error == Nak::hardware;
+  const auto status = error == Nak::unknown_property ? Outcome::unsupported
+                      : for_now                      ? Outcome::not_now
+                                                     : Outcome::refused;
+  return {status, "the display answered " + explain_nak(nak)};
 }
 
 class PopaiDriver final : public Driver {
@@ -43,32 +59,32 @@ class PopaiDriver final : public Driver {
   using Driver::Driver;
 
   Step read(const Property& property) override {
-    if (property.is(Handling::diagnostic_group)) return read_diagnostics();
+    if (property.is(Handling::diagnostic_group)) return get_diagnostics();
     const auto id = from_hex(property.read_code);
     const auto states_it = [id](const Frame& frame) {
       const auto statement = statement_in(frame);
       return statement && statement->id == id ? Match::last : Match::no;
     };
-    return send(exchange(query, id, states_it), [this](const Frames& frames) {
-      take(*statement_in(parse(frames.back())));
-      return Outcome::ok;
-    });
+    return send(exchange(query, id, states_it),
+                [this](const Frames& frames) { return take(*statement_in(parse(frames.back()))); });
   }
 
   Step poll(const Property& property) override {
-    if (property.switches_power || property.is(Handling::diagnostic_group)) return read(property);
+    if (property.switches_power) return read(property);
+    if (property.is(Handling::diagnostic_group)) return poll_diagnostics();
     const auto group = std::exchange(first_poll_, false) ? Group::all : group_of(property.name);
     // For the few status values, single queries take less of the line than a group and the silence that ends it.
-    const bool single = group != Group::all && property.poll == Poll::status;
-    if (single || refused_groups_.contains(group) || outside_their_group_.contains(&property)) return read(property);
+    const bool single =
+        (group != Group::all && property.poll == Poll::status) || outside_their_group_.contains(&property);
+    if (single || refused_groups_.contains(group) || !silent_groups_.take_turn(group)) return read(property);
 
+    // Each lesson is kept before the single query, since a command may take that one's place.
     return after(read_group(group), [this, &property, group](const Outcome& outcome) -> Step {
-      if (outcome.status == Outcome::ok && last_group_.contains(&property)) return Outcome::ok;
-      return if_ok(read(property), [this, &property, group, answered = outcome.status == Outcome::ok] {
-        if (!answered) refused_groups_.insert(group);
-        if (answered && group != Group::all) outside_their_group_.insert(&property);
-        return Outcome::ok;
-      });
+      const bool answered = outcome.status == Outcome::ok;
+      if (answered && last_group_.contains(property.read_code)) return Outcome::ok;
+      if (answered && group != Group::all) outside_their_group_.insert(&property);
+      if (outcome.status == Outcome::refused || outcome.status == Outcome::unsupported) refused_groups_.insert(group);
+      return read(property);
     });
   }
 
@@ -85,11 +101,17 @@ class PopaiDriver final : public Driver {
   }
 
   Step write(const std::vector<Change>& changes) override {
-    const auto& [target, value, continued, present] = changes.front();
-    if (target->is(Handling::renewed_at_start)) notifications_wanted_ = std::get<bool>(value);
-    const auto data =
-        target->type == Type::level ? bytes_of({std::get<std::int64_t>(value)}) : from_hex(target->code_of(value));
-    return command(from_hex(target->write_code), data, target->type != Type::action);
+    const auto& change = changes.front();
+    const auto& target = *change.property;
+    if (target.is(Handling::renewed_at_start)) notifications_wanted_ = std::get<bool>(change.value);
+    return command(from_hex(target.write_code), data_for(change), target.type != Type::action);
+  }
+
+  std::optional<Bytes> broadcast(const Change& change) const override {
+    const auto& target = *change.property;
+    // Each display's driver has to remember that wish.
+    if (!loose::suits_broadcast(target) || target.is(Handling::renewed_at_start)) return std::nullopt;
+    return encode({everyone, Kind::command, from_hex(target.write_code), data_for(change)});
   }
 
   bool overhear(ByteView bytes) override {
@@ -124,9 +146,7 @@ class PopaiDriver final : public Driver {
   static Step send(Exchange request, Step::Continuation accepted) {
     return ask(std::move(request), [accepted = std::move(accepted)](const Frames& frames) -> Step {
       const auto frame = parse(frames.back());
-      if (frame.kind != Kind::nak) return accepted(frames);
-      const bool unknown = Nak{byte_at(frame.id, 0)} == Nak::unknown_property;
-      return Outcome{unknown ? Outcome::unsupported : Outcome::refused, "the display answered " + explain_nak(frame)};
+      return frame.kind == Kind::nak ? refusal_in(frame) : accepted(frames);
     });
   }
 
@@ -138,7 +158,7 @@ class PopaiDriver final : public Driver {
     return send(std::move(request), [this, data](const Frames& frames) {
       const auto ack = parse(frames.back());
       if (data.empty() || ack.data.empty() || ack.data == data) return Outcome{};
-      take({ack.id, ack.data});
+      if (auto taken = take({ack.id, ack.data}); taken.status != Outcome::ok) return taken;
       return Outcome{Outcome::refused, "the display acknowledged another value"};
     });
   }
@@ -147,48 +167,68 @@ class PopaiDriver final : public Driver {
     auto request = exchange(bulk_query, bytes_of({static_cast<int>(group)}),
                             [](const Frame& frame) { return statement_in(frame) ? Match::part : Match::no; });
     request.ends_when_quiet = bulk_silence;
-    return send(std::move(request), [this](const Frames& frames) {
+    // A repeat would only double what an empty group costs.
+    request.repeatable = false;
+    auto asked = send(std::move(request), [this](const Frames& frames) {
       last_group_.clear();
-      for (const auto& frame : frames) last_group_.insert(take(*statement_in(parse(frame))));
-      return Outcome::ok;
-    });
-  }
-
-  Step read_diagnostics() {
-    return if_ok(read_group(Group::diagnostic), [this] {
-      std::int64_t present = 0;
-      for (auto& diagnostic : diagnostics_) {
-        if (diagnostic.rounds_unseen++ == most_rounds_unseen) report(diagnostic.property, {}, Reading::missing);
-        if (diagnostic.rounds_unseen <= most_rounds_unseen) ++present;
+      for (const auto& frame : frames) {
+        const auto statement = *statement_in(parse(frame));
+        if (take(statement).status == Outcome::ok) last_group_.insert(to_hex(statement.id, ""));
       }
-      report(property("diagnostic_count"), present);
       return Outcome::ok;
+    });
+    return after(std::move(asked), [this, group](const Outcome& outcome) {
+      if (outcome.status == Outcome::ok) silent_groups_.has_members(group);
+      if (outcome.status == Outcome::timeout) silent_groups_.was_silent(group);
+      return outcome;
     });
   }
 
-  const Property* take(const Statement& statement) {
-    const auto* about = property_with(to_hex(statement.id, ""));
-    if (about != nullptr) report(*about, decode(*about, statement.value));
-    return about;
+  /// One exchange at most. After a first silence the bridge checks power, and polls again.
+  Step poll_diagnostics() {
+    if (!silent_groups_.take_turn(Group::diagnostic)) return count_diagnostics();
+    return after(read_group(Group::diagnostic), [this](const Outcome& outcome) {
+      const bool empty = outcome.status == Outcome::timeout && silent_groups_.seems_empty(Group::diagnostic);
+      return outcome.status == Outcome::ok || empty ? count_diagnostics() : outcome;
+    });
   }
 
-  const Property* property_with(const std::string& code) {
-    if (const auto* known = find_by_read_code(table(), code)) return known;
-    for (auto& diagnostic : diagnostics_) {
-      if (diagnostic.property.read_code != code) continue;
-      diagnostic.rounds_unseen = 0;
-      return &diagnostic.property;
+  Step get_diagnostics() {
+    auto asked = after(read_group(Group::diagnostic), [this](const Outcome& outcome) {
+      return outcome.status == Outcome::timeout ? read(property("power")) : outcome;
+    });
+    return if_ok(std::move(asked), [this] { return count_diagnostics(); });
+  }
+
+  Outcome count_diagnostics() {
+    for (const auto* gone : diagnostics_.end_round()) report(*gone, {}, Reading::missing);
+    report(property("diagnostic_count"), diagnostics_.present());
+    return {};
+  }
+
+  Outcome take(const Statement& statement) {
+    const auto code = to_hex(statement.id, "");
+    if (const auto* known = find_by_read_code(table(), code)) {
+      auto value = decode(*known, statement.value);
+      if (!value) return loose::no_value(*known, marked_hex(statement.value));
+      report(*known, std::move(*value));
+      return {};
     }
-    if (diagnostics_.size() == most_diagnostics) return nullptr;
-    return &diagnostics_.emplace_back(Diagnostic{count("diagnostic_" + lower(code)).read(code)}).property;
+    const bool was_there = diagnostics_.has(code);
+    for (auto& reading : diagnostics_.take(code, statement.value)) {
+      report(*reading.property, std::move(reading.value), reading.kind);
+      if (!was_there) silent_groups_.has_members(Group::diagnostic);
+    }
+    return {};
   }
 
   bool notifications_wanted_ = options().auto_notification;
   bool first_poll_ = true;
+  SilentGroups silent_groups_;
   std::set<Group> refused_groups_;
   std::set<const Property*> outside_their_group_;
-  std::set<const Property*> last_group_;
-  std::list<Diagnostic> diagnostics_;
+  std::set<std::string> last_group_;  ///< the ids in the last bulk answer
+  Diagnostics diagnostics_;
 };
 
 }  // namespace

@@ -11,6 +11,8 @@ constexpr std::uint8_t stx = 0x02;
 constexpr std::uint8_t etx = 0x03;
 /// The protocol sets no limit. Without a checksum, a low one is the best guard against false starts.
 constexpr std::size_t longest_data = 32;
+/// An id and a diagnostic in text.
+constexpr std::size_t longest_answer = 130;
 
 bool is_nak(ByteView frame) { return Kind{byte_at(frame, 3)} == Kind::nak; }
 
@@ -21,6 +23,12 @@ bool lacks_length(ByteView frame) {
 }
 
 std::size_t data_offset(ByteView frame) { return lacks_length(frame) ? 5 : is_nak(frame) ? 6 : 7; }
+
+std::size_t longest_data_in(ByteView frame) {
+  // A false start before a query's answer can look like the acknowledgement of a setting, but for its length.
+  if (Kind{byte_at(frame, 3)} == Kind::ack && byte_at(frame, 4) == 0) return 1;
+  return frame.substr(4, 2) == query ? longest_answer : longest_data;
+}
 
 std::string name_of(ByteView id) {
   const auto* property = find_by_write_code(protocol().properties, to_hex(id, ""));
@@ -36,9 +44,7 @@ Scan scan(ByteView head) {
 
   const auto offset = data_offset(head);
   const std::size_t data_length = lacks_length(head) ? 3 : byte_at(head, offset - 1);
-  // A false start before a query's answer can look like the acknowledgement of a setting, but for its length.
-  const bool acknowledges_setting = Kind{byte_at(head, 3)} == Kind::ack && byte_at(head, 4) == 0;
-  if (data_length > (acknowledges_setting ? 1 : longest_data)) return {Scan::junk};
+  if (data_length > longest_data_in(head)) return {Scan::junk};
   const auto length = offset + data_length + 1;
   if (head.size() < length) return {Scan::incomplete};
   return byte_at(head, length - 1) == etx ? Scan{Scan::frame, length} : Scan{Scan::junk};
@@ -56,6 +62,11 @@ Bytes encode(const Frame& frame) {
       .append(bytes_of({std::ssize(frame.data)}))
       .append(frame.data)
       .append(bytes_of({etx}));
+}
+
+ByteView without_leading_zeros(ByteView value) {
+  while (value.size() > 1 && value[0] == '\0') value.remove_prefix(1);
+  return value;
 }
 
 std::string explain_nak(const Frame& frame) {

@@ -29,6 +29,8 @@ Scan scan(ByteView head);
 /// Takes a whole frame that the scanner accepted.
 Frame parse(ByteView frame);
 Bytes encode(const Frame& frame);
+/// A number may be stated in more bytes than it needs. One always stays.
+ByteView without_leading_zeros(ByteView value);
 std::string explain_nak(const Frame& frame);
 std::string describe(ByteView frame);
 

@@ -19,10 +19,39 @@ class PopaiSimulator final : public SimulatedDisplay {
 
   Bytes answer_junk() override { return nak(Nak::invalid_data, {}); }
 
+  /// A ping works in every mode.
+  Bytes refuse_for_now(ByteView bytes) override {
+    const auto request = parse(bytes);
+    if (!is_meant(request) || request.id == ping) return {};
+    return nak(Nak::wrong_mode, request.id == query ? Bytes{request.data} : Bytes{request.id}.append(request.data));
+  }
+
+  /// An answer is a notification with a wider value, and an acknowledgement has none.
+  Bytes reworded(Bytes reply) override {
+    Bytes frames;
+    Framer framer{scan};
+    framer.append(reply);
+    while (const auto bytes = framer.next()) {
+      const auto frame = parse(*bytes);
+      if (frame.id == query) {
+        frames += encode({frame.address, Kind::notification, query, Bytes{frame.data}.insert(2, 1, '\0')});
+      } else {
+        frames += frame.kind == Kind::ack ? ack(frame.id, {}) : *bytes;
+      }
+    }
+    return frames;
+  }
+
  private:
+  bool is_meant(const Frame& request) const {
+    return request.kind == Kind::command && (request.address == address() || request.address == everyone);
+  }
+
+  bool has_diagnostic() const { return !options().lacks.contains("diagnostic_0f01"); }
+
   Bytes answer(ByteView bytes, TimePoint now) override {
     const auto request = parse(bytes);
-    if (request.kind != Kind::command || (request.address != address() && request.address != everyone)) return {};
+    if (!is_meant(request)) return {};
     if (request.id == ping) return ack(ping, {});
     if (request.id == query) return get(request.data);
     if (request.id == bulk_query) return get_group(request.data);
@@ -47,7 +76,7 @@ class PopaiSimulator final : public SimulatedDisplay {
 
   Bytes get(ByteView id) const {
     if (id.size() != 2) return nak(Nak::invalid_data, {});
-    if (id == diagnostic_id) return ack(query, Bytes{id} + bytes_of({diagnostic_value}));
+    if (id == diagnostic_id && has_diagnostic()) return ack(query, Bytes{id} + bytes_of({diagnostic_value}));
     const auto* property = readable_by(to_hex(id, ""));
     return property != nullptr ? ack(query, Bytes{id} + data_of(*property)) : nak(Nak::unknown_property, id);
   }
@@ -56,13 +85,15 @@ class PopaiSimulator final : public SimulatedDisplay {
     if (options().lacks.contains("bulk_query")) return nak(Nak::unknown_property, bulk_query);
     if (data.size() != 1) return nak(Nak::invalid_data, {});
     const Group group{byte_at(data, 0)};
+    if (group > Group::other && group != Group::diagnostic)
+      return nak(Nak::out_of_range, Bytes{bulk_query}.append(data));
     Bytes frames;
     for (const auto& property : table()) {
-      if (!property.readable() || !property.writable() || lacks(property)) continue;
+      if (!property.readable() || !property.writable() || !will_state(property)) continue;
       if (group == Group::all || group == group_of(property.name)) frames += get(from_hex(property.read_code));
     }
-    if (group == Group::all || group == Group::diagnostic) frames += get(diagnostic_id);
-    return frames.empty() ? nak(Nak::out_of_range, Bytes{bulk_query}.append(data)) : frames;
+    if (has_diagnostic() && (group == Group::all || group == Group::diagnostic)) frames += get(diagnostic_id);
+    return frames;
   }
 
   Bytes set(const Frame& request, TimePoint now) {

@@ -147,7 +147,7 @@ TEST_CASE("adnotam: a run of steps") {
 
 TEST_CASE("adnotam: every error") {
   Dialogue{protocol}.write("input", "usb1").receives("!ERR:001\r").ends(Outcome::refused, "disabled");
-  Dialogue{protocol}.read("brightness").receives("!ERR:002\r").ends(Outcome::refused, "not available");
+  Dialogue{protocol}.read("brightness").receives("!ERR:002\r").ends(Outcome::not_now, "not available");
   Dialogue{protocol}.read("backlight").receives("!ERR:003\r").ends(Outcome::unsupported);
   Dialogue{protocol}.write("sleep_timer", "90min").receives("!ERR:004\r").ends(Outcome::refused, "out of range");
   SimulatorDialogue{protocol}
@@ -162,13 +162,15 @@ TEST_CASE("adnotam: every error") {
 
 TEST_CASE("adnotam: two acknowledgements are a copy of their command") {
   Dialogue dialogue{protocol};
-  dialogue.write("color_temperature", "medium").sends("&PCT:MED\r").receives("&PCT:MED\r").ends(Outcome::ok);
+  dialogue.write("color_temperature", "medium").sends("&PCT:MED\r").receives("&PCT:MED\r");
+  dialogue.receives_nothing().ends(Outcome::ok);
 
   SECTION("which on a line that echoes must come twice") {
     dialogue.read("power").sends("&PWR?***\r").receives("&PWR?***\r%PWR:ON*\r");
     dialogue.write("color_temperature", "warm").sends("&PCT:WRM\r").receives("&PCT:WRM\r");
-    CHECK(dialogue.waiting_exchange().request == "&PCT:WRM\r");
-    dialogue.receives("&PCT:WRM\r").ends(Outcome::ok);
+    dialogue.receives_nothing().ends(Outcome::timeout);
+    dialogue.write("color_temperature", "warm").sends("&PCT:WRM\r").receives("&PCT:WRM\r&PCT:WRM\r");
+    dialogue.receives_nothing().ends(Outcome::ok);
   }
 }
 

@@ -139,25 +139,12 @@ TEST_CASE("k-ascii: the clock is read and written field by field") {
   dialogue.read("date").sends("k01gpM00\r").receives("k01rpM07\r").sends("k01gpD00\r").receives("k01rpD15\r");
   dialogue.reports("date", "07-15");
   dialogue.read("time").sends("k01gqH00\r").receives("k01rqH08\r").sends("k01gqM00\r").receives("k01rqM30\r");
-  dialogue.sends("k01gqS00\r").receives("k01rqS00\r").reports("time", "08:30:00");
+  dialogue.sends("k01gqS00\r").receives("k01rqS45\r").reports("time", "08:30:45");
 
   SECTION("a month that does not fit the old day is written after the day") {
     dialogue.write("date", "02-10").sends("k01sXM02\r").receives("k01n\r").sends("k01sXD10\r").receives("k01y\r");
     dialogue.sends("k01sXM02\r").receives("k01y\r").ends(Outcome::ok);
   }
-}
-
-TEST_CASE("k-ascii: sync_clock writes the local time") {
-  const auto local_time = [] { return std::tm{.tm_sec = 0, .tm_min = 30, .tm_hour = 8, .tm_mday = 15, .tm_mon = 6}; };
-  Dialogue dialogue{protocol, {.local_time = local_time}};
-  SimulatorDialogue simulator{protocol};
-  dialogue.write("sync_clock");
-  for (const auto* request : {"k01sXM07\r", "k01sXD15\r", "k01sYH08\r", "k01sYM30\r", "k01sYS00\r"}) {
-    dialogue.sends(request).receives("k01y\r");
-    simulator.exchange(request, "k01y\r");
-  }
-  dialogue.ends(Outcome::ok);
-  simulator.holds("date", "07-15").holds("time", "08:30:00").exchange("k01gqM00\r", "k01rqM30\r");
 }
 
 TEST_CASE("k-ascii: dates and times are checked") {

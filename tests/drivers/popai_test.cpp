@@ -65,9 +65,9 @@ TEST_CASE("popai: every NAK") {
   CHECK(lone().write("power", "ON").waiting_exchange().match(hex("02 00 00 03 00 00 03"), {}) == Match::garbled);
   lone().write("gamma", "5").receives(hex("02 00 00 03 01 02 00 33 03")).ends(Outcome::unsupported);
   lone().write("power", "ON").receives(hex("02 00 00 03 02 03 00 01 02 03")).ends(Outcome::refused, "out of range");
-  lone().write("contrast", "50").receives(hex("02 00 00 03 03 00 05 32 03")).ends(Outcome::refused, "mode");
-  lone().write("contrast", "50").receives(hex("02 00 00 03 03 03 00 05 32 03")).ends(Outcome::refused, "mode");
-  lone().write("power", "ON").receives(hex("02 00 00 03 04 03 00 01 01 03")).ends(Outcome::refused, "hardware");
+  lone().write("contrast", "50").receives(hex("02 00 00 03 03 00 05 32 03")).ends(Outcome::not_now, "mode");
+  lone().write("contrast", "50").receives(hex("02 00 00 03 03 03 00 05 32 03")).ends(Outcome::not_now, "mode");
+  lone().write("power", "ON").receives(hex("02 00 00 03 04 03 00 01 01 03")).ends(Outcome::not_now, "hardware");
   // This one is about another property.
   lone().write("power", "ON").receives(hex("02 00 00 03 01 02 AB 01 03")).receives_nothing().ends(Outcome::timeout);
 

@@ -50,6 +50,12 @@ Dialogue& Dialogue::write(std::string_view name, const std::string& value) {
   return write_together({{std::string{name}, value}});
 }
 
+Dialogue& Dialogue::write_from(std::string_view name, const std::string& present, const std::string& value) {
+  const auto& target = property(name);
+  changes_ = {{&target, value_from(target, value), false, value_from(target, present)}};
+  return begin(driver_->write(changes_));
+}
+
 Dialogue& Dialogue::write_together(const std::map<std::string, std::string>& values) {
   changes_.clear();
   for (const auto& [name, value] : values) changes_.push_back({&property(name), value_from(property(name), value)});
@@ -105,6 +111,21 @@ Dialogue& Dialogue::ends(Outcome::Status status, std::string_view message_part) 
   CHECK(step_.outcome.status == status);
   CHECK_CONTAINS(step_.outcome.message, message_part);
   return *this;
+}
+
+Dialogue& Dialogue::ends_read_back() {
+  ends(Outcome::ok);
+  CHECK(step_.outcome.read_back);
+  return *this;
+}
+
+Dialogue& Dialogue::pauses(Duration length) {
+  CHECK(driver_->take_pause() == length);
+  return *this;
+}
+
+Bytes Dialogue::broadcast(std::string_view name, const std::string& value) const {
+  return driver_->broadcast({&property(name), value_from(property(name), value)}).value_or("");
 }
 
 Dialogue& Dialogue::reports(const std::string& name, const std::string& value) {

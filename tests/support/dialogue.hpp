@@ -20,6 +20,8 @@ class Dialogue {
   Dialogue& probe();
   Dialogue& prepare();
   Dialogue& write(std::string_view property, const std::string& value = {});
+  /// A write by a bridge that has just seen the display state `present`.
+  Dialogue& write_from(std::string_view property, const std::string& present, const std::string& value);
   Dialogue& write_together(const std::map<std::string, std::string>& values);
   /// Calls the last write again, as the bridge does after `unfinished`.
   Dialogue& continue_write();
@@ -33,12 +35,18 @@ class Dialogue {
   Dialogue& receives_nothing();
 
   Dialogue& ends(Outcome::Status status, std::string_view message_part = {});
+  /// The write is `ok`, and has made a read-back needless.
+  Dialogue& ends_read_back();
   /// Checks the newest reading of a property since the operation began.
   Dialogue& reports(const std::string& property, const std::string& value);
   Dialogue& reports_nothing();
   Dialogue& rejects(std::string_view reason_part, Duration wait);
+  /// The pause that the driver has asked for since the last check; zero for none.
+  Dialogue& pauses(Duration length);
 
   const Exchange& waiting_exchange() const;
+  /// Empty if the change cannot go to all displays at once.
+  Bytes broadcast(std::string_view property, const std::string& value = {}) const;
 
  private:
   const Property& property(std::string_view name) const;
