@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "config/model_file.hpp"
+#include "config/port.hpp"
 #include "config/secret.hpp"
 #include "config/values.hpp"
 #include "model/text.hpp"
@@ -15,11 +16,21 @@ namespace {
 void read_port(ConfiguredDisplay& display, std::string_view text, const std::filesystem::path& folder) {
   const auto* protocol = display.settings.protocol.get();
   // Without a protocol there is already a problem, and any port will do.
-  const auto tcp = parse_tcp_port(text, protocol != nullptr ? protocol->tcp_port : 1);
-  if (!tcp && protocol != nullptr && protocol->network_only)
+  const auto network = parse_network_port(text, protocol != nullptr ? protocol->tcp_port : 1);
+  if (protocol != nullptr && protocol->network_only && (!network || network->mode != LineSettings::raw))
     throw BadValue{protocol->name + " has no serial form; write tcp://host"};
-  display.port = tcp ? "tcp://" + to_text(*tcp) : (folder / parse_label(text)).lexically_normal().string();
-  display.tcp = tcp;
+  display.port = network ? to_text(*network) : (folder / parse_label(text)).lexically_normal().string();
+  if (!network) return;
+  display.tcp = network->peer;
+  display.server_mode = network->mode;
+}
+
+void read_line_keys(Section& section, ConfiguredDisplay& display) {
+  section.read("baud", display.baud, parse_baud);
+  section.read("parity", display.parity, parse_parity);
+  section.value("data_bits", [&](const std::string& text) { display.data_bits = parse_whole_number(text, 7, 8); });
+  section.value("stop_bits", [&](const std::string& text) { display.stop_bits = parse_whole_number(text, 1, 2); });
+  section.read("broadcast", display.broadcast, parse_flag);
 }
 
 int parse_address(const std::string& text, const Protocol* protocol, bool inherited) {
@@ -130,9 +141,24 @@ SharedProtocol read_protocol(Section& section, Library& library) {
   return nullptr;
 }
 
-void read_login(Section& section, DisplaySettings& settings, const std::filesystem::path& folder) {
+/// A password from [defaults] may be meant for another protocol or port, so one that cannot be the PIN is passed over.
+void check_pin(const Section& section, ConfiguredDisplay& display) {
+  const auto password = std::exchange(display.settings.password, {});
+  if (password.empty()) return;
+  try {
+    if (!display.port.empty() && (!display.tcp || display.server_mode != LineSettings::raw))
+      throw BadValue{"secured mode and its PIN are only for the display's own network port, written tcp://host"};
+    display.settings.password = parse_pin(password);
+  } catch (const BadValue& bad) {
+    if (const auto key = password_key(section); !section.inherits(key)) section.report(key, bad.message);
+  }
+}
+
+void read_login(Section& section, ConfiguredDisplay& display, const std::filesystem::path& folder) {
+  auto& settings = display.settings;
   settings.password = read_secret(section, "password", folder);
   if (!settings.protocol || settings.protocol->has_login) return;
+  if (settings.protocol->has_secured_mode) return check_pin(section, display);
   for (const auto* key : {"password", "password_file"}) {
     if (section.has(key) && !section.inherits(key))
       section.report(key, settings.protocol->name + " has no login that takes one");
@@ -140,6 +166,11 @@ void read_login(Section& section, DisplaySettings& settings, const std::filesyst
 }
 
 }  // namespace
+
+std::string password_key(const Section& section) {
+  const bool own_password = section.has("password") && !section.inherits("password");
+  return section.has("password_file") && !own_password ? "password_file" : "password";
+}
 
 ConfiguredDisplay read_display(Section& section, const std::string& id, Library& library) {
   ConfiguredDisplay display;
@@ -149,7 +180,7 @@ ConfiguredDisplay read_display(Section& section, const std::string& id, Library&
   settings.protocol = read_protocol(section, library);
   const auto* protocol = settings.protocol.get();
   section.value("port", [&](const std::string& text) { read_port(display, text, library.folder()); });
-  section.read("baud", display.baud, parse_baud);
+  read_line_keys(section, display);
   const auto address = [&](const std::string& text) {
     return parse_address(text, protocol, section.inherits("address"));
   };
@@ -168,7 +199,7 @@ ConfiguredDisplay read_display(Section& section, const std::string& id, Library&
     settings.dialect = protocol->dialect;
   }
   read_dialect(section, protocol, settings.dialect);
-  read_login(section, settings, library.folder());
+  read_login(section, display, library.folder());
   section.read("reply_timeout", settings.reply_timeout, parse_positive_duration);
   section.read("command_timeout", settings.command_timeout, parse_positive_duration);
   section.read("warmup", settings.warmup, parse_duration);

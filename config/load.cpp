@@ -63,6 +63,11 @@ void tidy(Problems& problems, const std::string& file) {
   }
 }
 
+void set_warnings_apart(Loaded& loaded) {
+  std::ranges::copy_if(loaded.problems, std::back_inserter(loaded.warnings), &Problem::warning);
+  std::erase_if(loaded.problems, std::mem_fn(&Problem::warning));
+}
+
 }  // namespace
 
 Loaded load_settings(const std::string& file, const Environment& environment) {
@@ -84,8 +89,7 @@ Loaded parse_settings(std::string_view content, const std::string& file, const E
     loaded.problems.push_back({{}, bad.line, {}, bad.message});
   }
   tidy(loaded.problems, file);
-  std::ranges::copy_if(loaded.problems, std::back_inserter(loaded.warnings), &Problem::warning);
-  std::erase_if(loaded.problems, std::mem_fn(&Problem::warning));
+  set_warnings_apart(loaded);
   return loaded;
 }
 
@@ -101,6 +105,7 @@ Loaded settings_for_one_display(const std::map<std::string, std::string>& keys) 
     problem.key = "--" + problem.key.substr(problem.key.rfind('.') + 1);
     std::ranges::replace(problem.key, '_', '-');
   }
+  set_warnings_apart(loaded);
   return loaded;
 }
 

@@ -1,5 +1,6 @@
 #include "config/shard.hpp"
 
+#include "config/port.hpp"
 #include "config/problem.hpp"
 #include "config/values.hpp"
 #include "model/text.hpp"
@@ -47,7 +48,8 @@ void keep_shard(Settings& settings, Shard shard) {
   auto& others = settings.other_shards.emplace();
   std::map<std::string, std::set<int>> shards_by_group;
   std::erase_if(settings.lines, [&](const LineSettings& line) {
-    const int owner = shard_of(line.port, shard.count);
+    // A line stays with its shard when its server changes to another mode.
+    const int owner = shard_of(line.tcp ? to_text(NetworkPort{*line.tcp}) : line.port, shard.count);
     for (const auto& display : line.displays) {
       if (owner != shard.index) others.ids.insert(display.id);
       shards_by_group["all"].insert(owner);

@@ -169,19 +169,6 @@ HostPort parse_host_port(std::string_view text, std::optional<int> default_port,
   }
 }
 
-std::optional<HostPort> parse_tcp_port(std::string_view text, std::optional<int> default_port) {
-  if (text.starts_with('/') || text.starts_with("./") || text.starts_with("../")) return std::nullopt;
-  refuse_login(text);
-  const bool has_scheme = lower(text).starts_with("tcp://");
-  const bool host_and_port = text.find(':') != std::string_view::npos && text.find('/') == std::string_view::npos;
-  if (!has_scheme && !host_and_port) {
-    throw BadValue{address_in_quotes(text) + " is neither a device path such as /dev/ttyUSB0 nor tcp://host:port"};
-  }
-  if (has_scheme) text.remove_prefix(6);
-  if (text.ends_with('/')) text.remove_suffix(1);
-  return parse_host_port(text, default_port);
-}
-
 BrokerUrl parse_broker_url(std::string_view text) {
   refuse_login(text);
   const auto separator = text.find("://");

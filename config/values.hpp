@@ -34,8 +34,6 @@ const Property& parse_property(const Protocol& protocol, std::string_view name);
 /// For an address that holds "user:password@".
 void refuse_login(std::string_view address);
 HostPort parse_host_port(std::string_view text, std::optional<int> default_port, int lowest_port = 1);
-/// The peer that a display's `port` names, or nothing if that is a device path.
-std::optional<HostPort> parse_tcp_port(std::string_view text, std::optional<int> default_port);
 BrokerUrl parse_broker_url(std::string_view text);
 std::array<std::uint8_t, 6> parse_mac(std::string_view text);
 

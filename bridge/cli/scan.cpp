@@ -7,6 +7,7 @@
 #include "bridge/io/live_wire.hpp"
 #include "bridge/io/serial_ports.hpp"
 #include "bridge/scan/report.hpp"
+#include "config/port.hpp"
 #include "config/values.hpp"
 #include "model/text.hpp"
 
@@ -65,7 +66,8 @@ Target tcp_target(const HostPort& peer, Search search) {
   search.tcp = peer;
   const bool usual = std::ranges::any_of(
       search.protocols, [&](const auto& protocol) { return lists(scan::usual_tcp_ports(*protocol), peer.port); });
-  return {"tcp://" + to_text(peer), usual ? peer.host : to_text(peer), std::move(search)};
+  const auto port = to_text(NetworkPort{peer, search.server_mode});
+  return {port, usual ? peer.host : to_text(peer), std::move(search)};
 }
 
 /// Each usual port with the protocols that are at home there. A maker's own can do more than pjlink, which goes last.
@@ -96,11 +98,13 @@ std::vector<Target> targets_for(const ScanOptions& options) {
   for (const auto& text : options.bauds) search.bauds.push_back(parse_baud(text));
   if (!options.addresses.empty()) search.addresses = scan::parse_addresses(options.addresses);
 
-  const auto tcp = parse_tcp_port(options.port, 0);
-  if (tcp && !search.bauds.empty()) throw BadValue{"--baud is for a serial port; a serial server has its own setting"};
-  auto targets = !tcp             ? std::vector{serial_target(options.port, search)}
-                 : tcp->port == 0 ? usual_targets(tcp->host, search)
-                                  : std::vector{tcp_target(*tcp, search)};
+  const auto network = parse_network_port(options.port, 0);
+  if (network) search.server_mode = network->mode;
+  if (network && network->mode != LineSettings::rfc2217 && !search.bauds.empty())
+    throw BadValue{"--baud is for a serial port or rfc2217://; any other serial server has its own setting"};
+  auto targets = !network                  ? std::vector{serial_target(options.port, search)}
+                 : network->peer.port == 0 ? usual_targets(network->peer.host, search)
+                                           : std::vector{tcp_target(network->peer, search)};
   std::erase_if(targets, [](const Target& target) { return scan::plan_rounds(target.search).empty(); });
   if (targets.empty()) throw BadValue{"nothing to try: the protocol has no such address, or no form for this port"};
   return targets;
@@ -131,7 +135,7 @@ void explain_failure(const std::vector<Target>& targets, const std::vector<Surve
     const auto& target = targets.at(static_cast<std::size_t>(open - surveys.begin()));
     fmt::print(stderr, "No display answered on {}. Check:\n{}", target.port,
                scan::advice_for(open->symptoms, target.search));
-  } else if (targets.front().search.tcp) {
+  } else if (targets.front().search.tcp && targets.front().search.server_mode == LineSettings::raw) {
     remark("Switch the display on, since many leave the network in standby, and allow control over LAN in its menu.");
   }
   if (targets.size() > 1) remark("A serial server has a port of its own, such as 4001: scan tcp://host:port.");

@@ -9,6 +9,7 @@
 #include "bridge/cli/commands.hpp"
 #include "bridge/io/file_limit.hpp"
 #include "bridge/io/simulator_port.hpp"
+#include "config/port.hpp"
 #include "config/section.hpp"
 #include "config/values.hpp"
 #include "model/input.hpp"
@@ -79,6 +80,7 @@ void add_displays(SimulatedLine& line, const SimulateOptions& options) {
   const auto& addressing = protocol.addressing;
   SimulatorOptions display{
       .warmup = parse_duration(options.warmup), .later_firmware = options.later_firmware, .password = options.password};
+  if (protocol.has_secured_mode) display.password.clear();  // the port asks for it
   for (const auto& name : options.lacks) display.lacks.insert(parse_property(protocol, name).name);
   for (const auto& text : options.addresses) {
     display.address = parse_whole_number(text, addressing.lone.value_or(addressing.lowest), addressing.highest);
@@ -115,7 +117,8 @@ int simulate(const SimulateOptions& options) {
       auto address = parse_host_port(options.listen, std::nullopt, 0);
       if (address.port != 0)
         address.port = static_cast<std::uint16_t>(parse_whole_number(std::to_string(address.port + i), 1, 65535));
-      ports.emplace_back(loop, added, address);
+      const bool has_pin = protocol->has_secured_mode && !options.password.empty();
+      ports.emplace_back(loop, added, address, has_pin ? parse_pin(options.password) : "");
     } else {
       ports.emplace_back(loop, added, options.pty, options.strict_baud ? parse_baud(options.baud) : 0);
     }

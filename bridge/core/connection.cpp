@@ -45,14 +45,22 @@ void Connection::opened(TimePoint now) {
   proved_ = false;
 }
 
-bool Connection::open_failed(const std::string& reason, TimePoint now) { return failed(reason, now); }
+bool Connection::open_failed(const std::string& reason, TimePoint now) {
+  if (!barred(now)) return failed(reason, now);
+  // The bar is the whole story, and has been logged.
+  state_ = State::closed;
+  closed_at_ = now;
+  answers_ = 0;
+  logged_fault_.clear();
+  return true;
+}
 
 bool Connection::closed(const std::string& reason, bool request_outstanding, TimePoint now) {
   // A peer that hangs up right after its greeting would otherwise be called again and again without a pause.
   fruitless_ = answers_ == 0 && now < opened_at_ + idle_reopen ? std::min(fruitless_ + 1, 100) : 0;
   if (fruitless_ > most_fruitless) failures_ = fruitless_ - most_fruitless;
   if (fruitless_ > most_fruitless || (!proved_ && (request_outstanding || !settings_.tcp))) {
-    return failed(reason + " before any reply; another program may be using the port", now);
+    return failed(before_any_reply(reason), now);
   }
   spdlog::log(settings_.tcp ? spdlog::level::debug : spdlog::level::warn, "{}: {}", settings_.port, reason);
   if (answers_ == 1) closes_after_reply_ = true;
@@ -91,6 +99,20 @@ void Connection::hang_up(TimePoint now) {
 void Connection::bar(const std::string& reason, TimePoint until) {
   barred_until_ = until;
   if (std::exchange(reason_for_bar_, reason) != reason) spdlog::error("{}: {}", settings_.port, reason);
+}
+
+void Connection::advise(const std::string* advice) {
+  if (std::exchange(advice_, advice) != advice && advice != nullptr) spdlog::warn("{}: {}", settings_.port, *advice);
+}
+
+const std::string& Connection::fault() const {
+  if (!logged_fault_.empty()) return logged_fault_;
+  if (answers_ == 0 && !reason_for_bar_.empty()) return reason_for_bar_;
+  return advice_ != nullptr ? *advice_ : logged_fault_;
+}
+
+std::string Connection::before_any_reply(const std::string& reason) {
+  return reason + " before any reply; another program may be using the port";
 }
 
 /// The port itself works: it carried a frame, or stayed open for a whole reply timeout.

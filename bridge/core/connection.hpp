@@ -34,7 +34,11 @@ class Connection {
   bool barred(TimePoint now) const { return now < barred_until_; }
   const std::string& reason_for_bar() const { return reason_for_bar_; }
 
-  const std::string& fault() const { return logged_fault_.empty() && answers_ == 0 ? reason_for_bar_ : logged_fault_; }
+  /// Something seems to be set up wrongly, though the port works. The text must last; null withdraws it.
+  void advise(const std::string* advice);
+  const std::string& fault() const;
+  /// Words the closing of a connection that never carried anything.
+  static std::string before_any_reply(const std::string& reason);
 
   /// Only a valid frame proves that a display is at the other end.
   void saw_frame();
@@ -57,6 +61,7 @@ class Connection {
   TimePoint barred_until_ = long_ago;
   std::string reason_for_bar_;
   std::string logged_fault_;
+  const std::string* advice_ = nullptr;
   int failures_ = 0;
   int fruitless_ = 0;  ///< connections in a row that the peer ended at once, without an answer
   int answers_ = 0;

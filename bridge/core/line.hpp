@@ -31,6 +31,7 @@ class Line {
   void remove_if(const std::function<bool(const Display&)>& chosen, const std::function<void(const Display&)>& leaving,
                  TimePoint now);
   void set_chain(bool chain) { settings_.chain = chain; }
+  void set_broadcast(bool broadcast) { settings_.broadcast = broadcast; }
 
   void set_tap(Tap tap) { tap_ = std::move(tap); }
 
@@ -48,6 +49,7 @@ class Line {
   std::list<Display>& displays() { return displays_; }
   const std::list<Display>& displays() const { return displays_; }
   const LineSettings& settings() const { return settings_; }
+  Connection& connection() { return connection_; }
   const LineCounters& counters() const { return counters_; }
   /// What was last wrong with the port or the login; empty once that is over.
   const std::string& fault() const { return connection_.fault(); }

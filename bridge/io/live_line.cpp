@@ -8,7 +8,8 @@ namespace d2m {
 
 LiveLine::LiveLine(EventLoop& loop, LineSettings settings)
     : loop_{loop},
-      line_{std::move(settings), *this},
+      conduit_{line_, *this},
+      line_{std::move(settings), conduit_},
       next_advance_{loop, [this] { advance(); }},
       open_serial_soon_{loop, [this] { open_serial(); }},
       end_soon_{loop, [this] { ended("the port stopped taking data"); }} {}
@@ -54,7 +55,7 @@ void LiveLine::wake(const WakeOnLan& target) {
 }
 
 void LiveLine::open_serial() {
-  const auto device = open_serial_device(line_.settings().port, line_.settings().baud);
+  const auto device = open_serial_device(line_.settings().port, line_.settings().baud, line_.settings().format);
   adopt(device.descriptor, device.fault, device.reason);
 }
 
@@ -63,25 +64,25 @@ void LiveLine::adopt(int descriptor, Link fault, const std::string& reason) {
     line_.open_failed(fault, reason, EventLoop::now());
   } else {
     const auto on_bytes = [this](ByteView bytes) {
-      line_.received(bytes, EventLoop::now());
+      conduit_.received(bytes, EventLoop::now());
       advance();
     };
     const auto on_end = [this] {
       ended(line_.settings().tcp ? "the peer closed the connection" : "the device went away");
     };
     stream_.emplace(loop_, descriptor, on_bytes, on_end);
-    line_.opened(EventLoop::now());
+    conduit_.opened(EventLoop::now());
   }
   advance();
 }
 
 void LiveLine::ended(const std::string& reason) {
   close();
-  line_.closed(reason, EventLoop::now());
+  conduit_.closed(reason, EventLoop::now());
   advance();
 }
 
-void LiveLine::advance() { next_advance_.at(line_.advance(EventLoop::now())); }
+void LiveLine::advance() { next_advance_.at(conduit_.advance(EventLoop::now())); }
 
 std::tm local_time() {
   const auto now = std::time(nullptr);

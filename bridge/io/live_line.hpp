@@ -5,6 +5,7 @@
 #include "bridge/core/running_line.hpp"
 #include "bridge/io/event_loop.hpp"
 #include "bridge/io/sockets.hpp"
+#include "bridge/layers/conduit.hpp"
 
 namespace d2m {
 
@@ -31,6 +32,7 @@ class LiveLine final : public RunningLine, private Port {
   void advance();
 
   EventLoop& loop_;
+  Conduit conduit_;
   Line line_;
   Timer next_advance_;
   Timer open_serial_soon_;

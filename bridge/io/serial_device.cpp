@@ -14,6 +14,8 @@
 #include <cstring>
 #include <map>
 
+#include "config/port.hpp"
+
 namespace d2m {
 namespace {
 
@@ -38,13 +40,23 @@ bool is_pseudo_terminal(int descriptor) {
 /// it would lock this program out for good.
 bool keep_others_out(int descriptor) { return is_pseudo_terminal(descriptor) || ::ioctl(descriptor, TIOCEXCL) == 0; }
 
-bool configure(int descriptor, int baud) {
+bool configure(int descriptor, int baud, CharacterFormat format) {
   termios2 mode{};
-  mode.c_cflag = CS8 | CREAD | CLOCAL | speed_flag(baud);
+  mode.c_cflag = format_flags(format) | CREAD | CLOCAL | speed_flag(baud);
+  // A byte with the wrong parity then arrives as 00, rather than as a plausible other one.
+  if (format.parity != CharacterFormat::none) mode.c_iflag = INPCK;
   mode.c_ispeed = mode.c_ospeed = static_cast<speed_t>(baud);
   mode.c_cc[VMIN] = 1;
   return ::ioctl(descriptor, TCSETS2, &mode) == 0 && keep_others_out(descriptor) &&
          ::ioctl(descriptor, TCFLSH, TCIOFLUSH) == 0;
+}
+
+/// A driver silently drops what its hardware cannot do. So does a pseudo-terminal, which carries any bytes regardless.
+bool has_taken(int descriptor, CharacterFormat format) {
+  termios2 mode{};
+  if (format == CharacterFormat{} || is_pseudo_terminal(descriptor)) return true;
+  return ::ioctl(descriptor, TCGETS2, &mode) == 0 &&
+         (mode.c_cflag & (CSIZE | PARENB | PARODD | CSTOPB)) == format_flags(format);
 }
 
 SerialDevice failure(int error) {
@@ -62,14 +74,24 @@ SerialDevice failure(int error) {
 
 }  // namespace
 
-SerialDevice open_serial_device(const std::string& path, int baud) {
+unsigned format_flags(CharacterFormat format) {
+  return (format.data_bits == 7 ? CS7 : CS8) | (format.parity != CharacterFormat::none ? PARENB : 0) |
+         (format.parity == CharacterFormat::odd ? PARODD : 0) | (format.stop_bits == 2 ? CSTOPB : 0);
+}
+
+SerialDevice open_serial_device(const std::string& path, int baud, CharacterFormat format) {
   const int descriptor = ::open(path.c_str(), O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
   if (descriptor < 0) return failure(errno);
   // flock stops programs that take it too, root included. TIOCEXCL stops all others but root.
-  if (::flock(descriptor, LOCK_EX | LOCK_NB) == 0 && configure(descriptor, baud)) return {descriptor};
-  const int error = errno;
+  if (::flock(descriptor, LOCK_EX | LOCK_NB) != 0 || !configure(descriptor, baud, format)) {
+    const int error = errno;
+    ::close(descriptor);
+    return failure(error);
+  }
+  if (has_taken(descriptor, format)) return {descriptor};
+  release_serial_device(descriptor);
   ::close(descriptor);
-  return failure(error);
+  return {-1, Link::port_missing, "this adapter cannot do " + to_text(format) + "; use another"};
 }
 
 int baud_of(int descriptor) {

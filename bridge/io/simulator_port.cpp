@@ -16,7 +16,8 @@ constexpr std::size_t most_peers = 16;
 
 }  // namespace
 
-SimulatorPort::SimulatorPort(EventLoop& loop, SimulatedLine& line, const HostPort& address) : loop_{loop}, line_{line} {
+SimulatorPort::SimulatorPort(EventLoop& loop, SimulatedLine& line, const HostPort& address, std::string pin)
+    : loop_{loop}, line_{line}, lock_{std::move(pin)} {
   listener_.emplace(loop, address, [this](int descriptor) { adopt(descriptor); });
   name_ = "tcp://" + to_text(HostPort{address.host, listener_->port()});
 }
@@ -34,7 +35,7 @@ void SimulatorPort::pump() {
   while (const auto output = line_.take_output(EventLoop::now())) {
     if (peers_.empty()) continue;
     if (!output->disconnect) {
-      peers_.front()->write(output->bytes);
+      tell(peers_.front(), output->bytes);
     } else if (listener_) {
       peers_.pop_front();
     } else {
@@ -50,14 +51,38 @@ void SimulatorPort::adopt(int descriptor) {
   line_.reset(EventLoop::now());
   const auto peer = peers_.emplace(peers_.begin());
   const auto on_bytes = [this, peer](ByteView bytes) {
-    if (only_baud_ != 0 && baud_of(terminal_) != only_baud_) return;
-    if (peer != peers_.begin()) line_.reset(EventLoop::now());
-    peers_.splice(peers_.begin(), peers_, peer);
-    line_.receive(bytes, EventLoop::now());
-    pump();
+    if (!peer->layer) return hear(peer, bytes);
+    peer->layer->receive(bytes, EventLoop::now());
+    peer->stream->write(peer->layer->take_output());
+    if (peer->layer->breakdown()) {
+      peers_.erase(peer);
+    } else if (const auto data = peer->layer->take_data(); !data.empty()) {
+      hear(peer, data);
+    }
   };
-  peer->emplace(loop_, descriptor, on_bytes, [this, peer] { peers_.erase(peer); });
+  peer->stream.emplace(loop_, descriptor, on_bytes, [this, peer] { peers_.erase(peer); });
+  if (!lock_.pin.empty()) {
+    peer->layer = std::make_unique<secured::Server>(lock_);
+    peer->stream->write(peer->layer->take_output());
+  }
   timer_.at(line_.next_output());
+}
+
+void SimulatorPort::hear(Peers::iterator peer, ByteView bytes) {
+  if (only_baud_ != 0 && baud_of(terminal_) != only_baud_) return;
+  if (peer != peers_.begin()) line_.reset(EventLoop::now());
+  peers_.splice(peers_.begin(), peers_, peer);
+  line_.receive(bytes, EventLoop::now());
+  pump();
+}
+
+void SimulatorPort::tell(Peer& peer, ByteView bytes) {
+  if (!peer.layer) {
+    peer.stream->write(bytes);
+  } else if (peer.layer->ready()) {
+    peer.layer->send(bytes);
+    peer.stream->write(peer.layer->take_output());
+  }
 }
 
 /// Keeping the terminal's own end open spares this end a hang-up each time a user closes it.

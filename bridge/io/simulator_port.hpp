@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "bridge/io/sockets.hpp"
+#include "bridge/layers/secured_mode.hpp"
 #include "drivers/simulated_line.hpp"
 
 namespace d2m {
@@ -11,7 +12,8 @@ namespace d2m {
 /// Puts simulated displays behind a TCP port or a pseudo-terminal. Both constructors throw std::runtime_error.
 class SimulatorPort {
  public:
-  SimulatorPort(EventLoop& loop, SimulatedLine& line, const HostPort& address);
+  /// With a PIN it is in Samsung's secured mode, of which the displays themselves know nothing.
+  SimulatorPort(EventLoop& loop, SimulatedLine& line, const HostPort& address, std::string pin = {});
   /// `link` becomes a symbolic link to the pseudo-terminal. With `only_baud`, what is sent at another rate is lost.
   SimulatorPort(EventLoop& loop, SimulatedLine& line, std::string link, int only_baud = 0);
   SimulatorPort(const SimulatorPort&) = delete;
@@ -24,9 +26,15 @@ class SimulatorPort {
   void pump();
 
  private:
-  using Peers = std::list<std::optional<Stream>>;
+  struct Peer {
+    std::optional<Stream> stream;
+    std::unique_ptr<Layer> layer;
+  };
+  using Peers = std::list<Peer>;
 
   void adopt(int descriptor);
+  void hear(Peers::iterator peer, ByteView bytes);
+  static void tell(Peer& peer, ByteView bytes);
   void plug_in();
   void unplug();
 
@@ -35,6 +43,7 @@ class SimulatorPort {
   Timer timer_{loop_, [this] { pump(); }};
   std::string name_;
   std::optional<TcpListener> listener_;
+  secured::Lock lock_;
   Peers peers_;  ///< the one that spoke last is first, and gets the output
   int terminal_ = -1;
   int only_baud_ = 0;

@@ -46,6 +46,11 @@ Bytes Channel::receive(TimePoint until) {
   const bool was_open = is_open();
   auto bytes = wire_.receive(std::min(until, deadline_));
   if (was_open && !is_open()) symptoms_.hangs_up = true;
+  symptoms_.advice = wire_.advice();
+  if (wire_.found_telnet() && !std::exchange(symptoms_.found_telnet, true)) {
+    greeting_.clear();
+    heard_.clear();
+  }
   if (!bytes.empty()) spdlog::trace("<- {}", to_hex(bytes));
   if (!spoken_ && greeting_.size() < most_heard) greeting_ += bytes;
   if (heard_.size() < most_heard) heard_ += bytes;

@@ -2,7 +2,8 @@
 
 #include <map>
 
-#include "bridge/scan/wire.hpp"
+#include "bridge/scan/plan.hpp"
+#include "bridge/scan/telnet_wire.hpp"
 #include "drivers/exchange.hpp"
 
 namespace d2m::scan {
@@ -14,15 +15,17 @@ struct Symptoms {
   bool cut_short = false;      ///< by the time limit or the user
   bool echoes = false;         ///< requests came back as they were sent
   bool hangs_up = false;       ///< the peer closed a connection
+  bool found_telnet = false;   ///< a server that was taken for a raw one speaks telnet
+  std::string advice;          ///< of the opposite case
   std::map<int, Bytes> noise;  ///< by baud rate: the first bytes that no protocol knew
 };
 
 /// Keeps a wire open until a deadline, and notes how it behaves.
 class Channel {
  public:
-  Channel(Wire& wire, TimePoint deadline) : wire_{wire}, deadline_{deadline} {}
+  Channel(Wire& wire, const Search& search, TimePoint deadline) : wire_{wire, search}, deadline_{deadline} {}
 
-  /// Opens the port anew, and gives a TCP peer a moment to speak first. `baud` is zero on TCP.
+  /// Opens the port anew, and gives a TCP peer a moment to speak first. `baud` is zero unless the scan sets it.
   bool connect(int baud);
   bool ensure_open() { return wire_.is_open() || connect(baud_); }
   /// Returns how long the request and an answer of its length take on the wire.
@@ -42,7 +45,7 @@ class Channel {
   const Symptoms& symptoms() const { return symptoms_; }
 
  private:
-  Wire& wire_;
+  TelnetWire wire_;
   TimePoint deadline_;
   int baud_ = 0;
   Symptoms symptoms_;

@@ -24,7 +24,8 @@ using Protocols = std::vector<SharedProtocol>;
 
 Protocols in_order(const Search& search) {
   auto protocols = search.protocols;
-  std::erase_if(protocols, [&](const auto& protocol) { return protocol->network_only && !search.tcp; });
+  const bool serial = !search.tcp || search.server_mode != LineSettings::raw;
+  std::erase_if(protocols, [&](const auto& protocol) { return protocol->network_only && serial; });
   std::ranges::stable_sort(protocols, {},
                            [](const auto& protocol) { return std::ranges::find(order, protocol->name); });
   return protocols;
@@ -44,15 +45,15 @@ void add_candidates(Round& round, const SharedProtocol& protocol, const Search& 
 Round round_at(int baud, const Search& search, bool usual, bool first_only) {
   Round round{baud};
   for (const auto& protocol : in_order(search)) {
-    const bool at_home = search.tcp ? lists(usual_tcp_ports(*protocol), search.tcp->port)
-                                    : std::ranges::count(models_of(*protocol), baud, &Protocol::baud) > 0;
+    const bool at_home = search.sets_baud() ? std::ranges::count(models_of(*protocol), baud, &Protocol::baud) > 0
+                                            : lists(usual_tcp_ports(*protocol), search.tcp->port);
     if (at_home == usual) add_candidates(round, protocol, search, first_only);
   }
   return round;
 }
 
 std::vector<int> bauds_for(const Search& search) {
-  if (search.tcp) return {0};
+  if (!search.sets_baud()) return {0};
   if (!search.bauds.empty()) return search.bauds;
   std::vector<int> bauds{common_bauds.begin(), common_bauds.end()};
   for (const auto& protocol : search.protocols) {
@@ -68,7 +69,7 @@ std::vector<Round> plan_rounds(const Search& search) {
   for (const bool usual : {true, false}) {
     // The second pass asks the first addresses again, in case a request was lost among the others.
     for (const bool first_only : {true, false}) {
-      if (search.tcp && usual && first_only) continue;
+      if (!search.sets_baud() && usual && first_only) continue;
       for (const int baud : bauds_for(search)) rounds.push_back(round_at(baud, search, usual, first_only));
     }
   }

@@ -14,6 +14,10 @@ struct Search {
   std::map<SharedProtocol, std::string> files;  ///< of those that are not shipped
   std::vector<int> addresses;                   ///< empty: the low ones, and as far beyond them as a chain goes
   std::vector<int> bauds;                       ///< empty: the common ones
+  LineSettings::Telnet server_mode = LineSettings::raw;
+
+  /// The scan sets the baud rate, and so has several to try.
+  bool sets_baud() const { return !tcp || server_mode == LineSettings::rfc2217; }
 };
 
 /// A display that might be there.
@@ -27,7 +31,7 @@ struct Candidate {
 
 /// Candidates that are asked one after the other, with a rest at the end.
 struct Round {
-  int baud = 0;  ///< zero on TCP
+  int baud = 0;  ///< zero unless the scan sets it
   std::vector<Candidate> candidates;
 };
 

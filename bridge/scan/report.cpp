@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "config/port.hpp"
 #include "model/labels.hpp"
 #include "model/text.hpp"
 #include "topics/json.hpp"
@@ -35,7 +36,9 @@ std::string table_for(const Finding& display, const Survey& survey, const Target
   const auto file = target.search.files.find(protocol);
   const auto& name = profile ? protocol->profile : protocol->name;
   table += key_line(profile ? "profile" : "protocol", file != target.search.files.end() ? file->second : name);
-  table += key_line("port", target.port);
+  const bool telnet = survey.symptoms.found_telnet;
+  table += key_line("port", telnet ? to_text(NetworkPort{*target.search.tcp, LineSettings::telnet}) : target.port);
+  if (!survey.symptoms.advice.empty()) table += fmt::format("# To do: {}\n", survey.symptoms.advice);
   if (survey.baud != 0) table += key_line("baud", survey.baud);
   if (!protocol->addressing.none) table += key_line("address", address);
   if (dialect.id_digits != protocol->dialect.id_digits) table += key_line("id_digits", dialect.id_digits);
@@ -59,16 +62,19 @@ std::string tables_for(const Survey& survey, const Target& target) {
 std::string advice_for(const Symptoms& symptoms, const Search& search) {
   std::string advice;
   const auto add = [&advice](const std::string& point) { advice += "  - " + point + "\n"; };
+  if (!symptoms.advice.empty()) add("The port: " + symptoms.advice + ".");
+  if (symptoms.found_telnet)
+    add("The server is in telnet mode, which the scan spoke. With rfc2217:// it also tries each baud rate.");
   for (const auto& [baud, bytes] : symptoms.noise) {
     add(fmt::format("Something sent bytes{} that no protocol knows: {} \"{}\"",
-                    search.tcp ? "" : fmt::format(" at {} baud", baud), to_hex(bytes), printable(bytes)));
+                    baud == 0 ? "" : fmt::format(" at {} baud", baud), to_hex(bytes), printable(bytes)));
   }
   if (!symptoms.noise.empty())
     add("So the cable works. Look up the protocol, the baud rate and the parity; only 8N1 is tried.");
   if (symptoms.echoes) add("Requests came back as they were sent: that is two-wire RS-485, or a loopback plug.");
   if (symptoms.hangs_up && search.tcp) add("The peer closed the connection. Another controller may be holding it.");
   if (symptoms.noise.empty()) {
-    add(std::string{search.tcp ? "On a serial server, its baud rate, raw TCP mode and cable" : "The cable"} +
+    add(std::string{search.sets_baud() ? "The cable" : "On a serial server, its baud rate and cable"} +
         ": some displays need a crossed (null-modem) one, others a straight one. Use the socket marked IN.");
   }
   add("Standby: switch the display on. Some say nothing in standby, and eco modes cut the port.");
@@ -76,7 +82,8 @@ std::string advice_for(const Symptoms& symptoms, const Search& search) {
       std::string{search.tcp ? "LAN (or RS-232, behind a serial server)." : "RS-232."});
   if (search.addresses.empty())
     add("Its id: only 0 to 4 were tried. Give another with --addresses 17, or --addresses all.");
-  if (!search.tcp && search.bauds.empty()) add("Its baud rate: 2400 to 115200 were tried. Give another with --baud.");
+  if (search.sets_baud() && search.bauds.empty())
+    add("Its baud rate: 2400 to 115200 were tried. Give another with --baud.");
   return advice;
 }
 

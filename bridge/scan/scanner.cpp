@@ -39,7 +39,8 @@ class Surveyor {
   Surveyor(Wire& wire, const Search& search, const Progress& progress)
       : search_{search},
         progress_{progress},
-        channel_{wire, search.tcp && search.addresses.empty() ? wire.now() + time_limit_on_tcp : never} {}
+        channel_{wire, search,
+                 !search.sets_baud() && search.addresses.empty() ? wire.now() + time_limit_on_tcp : never} {}
 
   Survey run() {
     const auto rounds = plan_rounds(search_);

@@ -28,7 +28,8 @@ struct Progress {
   std::function<void(const Candidate&, int baud)> found;
 };
 
-/// Finds the displays on a port with reads alone. Unless the search names its addresses, it ends within 30 s on TCP.
+/// Finds the displays on a port with reads alone. Unless the search names its addresses or has baud rates to try,
+/// it ends within 30 s.
 Survey survey(Wire& wire, const Search& search, const Progress& progress);
 
 }  // namespace d2m::scan

@@ -2,14 +2,20 @@
 
 #include <spdlog/spdlog.h>
 
+#include "config/port.hpp"
+
 namespace d2m {
 namespace {
 
-bool same_cable(const LineSettings& a, const LineSettings& b) {
+/// The name of a port holds its server's mode, so that is the same in both.
+bool same_cable(const Line& running, const LineSettings& b) {
+  const auto& a = running.settings();
   // A protocol from a file brings its framing along.
   const bool same_framing =
       a.protocol->name == b.protocol->name && (!a.protocol->from_templates || a.protocol->source == b.protocol->source);
-  return same_framing && (a.tcp || a.baud == b.baud);
+  const bool same_pin = !b.protocol->has_secured_mode || running.displays().empty() || b.displays.empty() ||
+                        running.displays().front().settings().password == b.displays.front().password;
+  return same_framing && same_pin && (!sets_serial_port(a) || (a.baud == b.baud && a.format == b.format));
 }
 
 /// A file that is read again gives another object, which counts as the same if the text is.
@@ -34,6 +40,9 @@ void Fleet::apply(std::vector<LineSettings> wanted, TimePoint now) {
       listener_.line_added(running->line());
     }
     running->line().set_chain(settings.chain);
+    running->line().set_broadcast(settings.broadcast);
+    // Only a reload earns a refused PIN another attempt, since the mistake may have been mended at the display.
+    if (settings.protocol->has_secured_mode) running->line().connection().lift_bar();
     for (auto& display : displays) {
       if (members_.contains(display.id)) continue;
       auto& started = running->line().add(std::move(display), surroundings_);
@@ -53,7 +62,7 @@ void Fleet::retire_what_changed(const std::vector<LineSettings>& wanted, TimePoi
   for (auto place = lines_.begin(); place != lines_.end();) {
     auto& line = place->second->line();
     const auto* next = by_port.contains(place->first) ? by_port.at(place->first) : nullptr;
-    const bool cable_stays = next != nullptr && same_cable(line.settings(), *next);
+    const bool cable_stays = next != nullptr && same_cable(line, *next);
     // A driver that may answer to any address has been told whether it is alone.
     const bool all_change = !cable_stays || (line.settings().chain != next->chain && next->protocol->addressing.lone);
     const auto retired = [&](const Display& display) {

@@ -3,7 +3,7 @@
 #include <functional>
 #include <optional>
 
-#include "bridge/core/line.hpp"
+#include "bridge/layers/conduit.hpp"
 #include "drivers/simulated_line.hpp"
 
 namespace d2m::test {
@@ -36,10 +36,13 @@ class VirtualCable final : private Port {
   /// How often these very bytes were sent.
   std::size_t times_sent(ByteView request) const;
 
+  Conduit conduit;
   Line line;
   SimulatedLine far_end;
   /// Sees each request first. If it returns bytes, those are the answer and the simulators see nothing.
   std::function<std::optional<Bytes>(ByteView request)> script;
+  /// Makes the far end of a layer for each connection. `sent`, `script` and the simulators see what it lets through.
+  std::function<std::unique_ptr<Layer>()> make_server;
   bool refuses_with_banner = false;  ///< like a serial server whose port is in use
   bool dark_in_standby = false;      ///< the network is dead in standby until Wake-on-LAN
   bool wake_switches_on = false;     ///< and then not only the network comes up, but the display too
@@ -56,12 +59,16 @@ class VirtualCable final : private Port {
   void wake(const WakeOnLan& target) override;
 
   void finish_opening();
+  void reach_displays(ByteView bytes);
   void deliver();
+  void hand_over(ByteView bytes);
   bool dark() const;
   bool sleeps() const;
 
   const TimePoint& now_;
   std::multimap<TimePoint, Bytes> injected_;
+  std::unique_ptr<Layer> server_;
+  Bytes from_server_;
   TimePoint opens_at_ = never;
   TimePoint hang_up_at_ = never;
   TimePoint awake_from_ = never;
