@@ -2,6 +2,7 @@
 
 #include <spdlog/spdlog.h>
 
+#include "bridge/layers/telnet_client.hpp"
 #include "config/lines.hpp"
 #include "config/model_file.hpp"
 #include "config/shipped_files.hpp"
@@ -122,6 +123,41 @@ FuzzTarget wire_target(const Protocol& protocol) {
   return {protocol.name, check, [examples] { return examples; }};
 }
 
+/// What a telnet client has sent, passed on and concluded after hearing the stream in pieces.
+std::array<Bytes, 3> telnet_outcome(const std::optional<telnet::ComPort>& port, ByteView stream, std::size_t piece) {
+  telnet::Client client{port, long_ago};
+  for (std::size_t at = 0; at < stream.size(); at += piece) client.receive(stream.substr(at, piece), long_ago);
+  if (client.deadline() != never) client.time_out(client.deadline());
+  return {client.take_output(), client.take_data(), client.breakdown().value_or(Breakdown{}).reason};
+}
+
+void check_telnet(std::string_view input) {
+  constexpr std::size_t own_requests = 64;
+  for (const auto& port : {std::optional<telnet::ComPort>{}, std::optional{telnet::ComPort{9600, {}}}}) {
+    const auto whole = telnet_outcome(port, input, input.size() + 1);
+    const auto& [sent, data, breakdown] = whole;
+    insist(telnet_outcome(port, input, 1) == whole, "a split stream gave another outcome");
+    insist(sent.size() + data.size() <= input.size() + own_requests, "more came out than went in");
+    insist(is_safe_text(breakdown), "a fault holds unsafe text");
+  }
+  // In binary mode and outside it, what one end sends is what the other passes on.
+  for (const auto* opening : {"FF FD 00 FF FB 00", "FF FE 00 FF FC 00"}) {
+    telnet::Client sender{std::nullopt, long_ago};
+    sender.receive(from_hex(opening), long_ago);
+    sender.take_output();
+    sender.send(input);
+    insist(telnet_outcome(std::nullopt, from_hex(opening) + sender.take_output(), 7)[1] == input, "data was altered");
+  }
+  insist(telnet::Sniffer{}.hear("\xAA" + Bytes{input}) == telnet::Sniffer::other, "a frame was taken for telnet");
+}
+
+std::vector<std::string> telnet_examples() {
+  return {from_hex("FF FB 03 FF FD 03 FF FB 01 FF FE 01 FF FD 00 FF FB 00 AA FF FF 01 0D 00 0D 0A"),
+          from_hex("FF FD 2C FF FA 2C 69 01 FF F0 FF FA 2C 65 00 00 25 80 FF F0 FF FA 2C 66 08 FF F0 "
+                   "FF FA 2C 67 01 FF F0 FF FA 2C 68 01 FF F0 FF FA 2C 6B FF FF FF F0 41"),
+          from_hex("FF FC 00 FF FE 00 0D 00 FF F1 FF FA") + Bytes(250, 'x')};
+}
+
 /// The input is a byte that picks the protocol, then topic, payload and response topic on a line each.
 void check_payloads(std::string_view input) {
   if (input.empty()) return;
@@ -222,7 +258,8 @@ void check_inventory(std::string_view input) {
 
 std::vector<std::string> inventory_examples() {
   return {"Site\n\nID;Protocol;Port;Groups;Input names;Notes\r\na;lg;/dev/a;\"x;y\";hdmi1=B\xFCro;\"1\n\"\"2\"\r\n",
-          "id,profile,port,address\na,orion,tcp://a:1,01\n,,,\nb,orion,a:1,'2\n"};
+          "id,profile,port,address\na,orion,tcp://a:1,01\n,,,\nb,orion,a:1,'2\n",
+          "id,protocol,port,parity,broadcast,password\na,lg,rfc2217://[::1]:1,E,yes\nb,samsung-mdc,192.0.2.1,,,0123\n"};
 }
 
 void check_configuration(std::string_view input) {
@@ -268,6 +305,9 @@ input_names = { hdmi1 = "Player" }
 Protocol = "K-ASCII"
 port = "/dev/ttyUSB0"
 baud = 115200
+parity = "even"
+stop_bits = 2
+broadcast = true
 allow = ["factory_reset"]
 )"};
 }
@@ -278,6 +318,7 @@ std::vector<FuzzTarget> fuzz_targets() {
   spdlog::set_level(spdlog::level::off);
   std::vector<FuzzTarget> targets;
   for (const auto& protocol : shipped_protocols()) targets.push_back(wire_target(*protocol));
+  targets.push_back({"telnet", check_telnet, telnet_examples});
   targets.push_back({"payloads", check_payloads, payload_examples});
   targets.push_back({"http", check_http, http_examples});
   targets.push_back({"configuration", check_configuration, configuration_examples});

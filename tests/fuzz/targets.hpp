@@ -16,7 +16,7 @@ struct FuzzTarget {
   std::function<std::vector<std::string>()> examples;
 };
 
-/// One for each protocol, then `payloads`, `configuration`, `inventory` and `model_files`.
+/// One for each protocol, and one for each other parser.
 std::vector<FuzzTarget> fuzz_targets();
 
 }  // namespace d2m::test
