@@ -89,10 +89,14 @@ bool parse_flag(std::string_view text) {
 int parse_baud(std::string_view text) {
   static const std::vector<std::string> rates{"300",   "600",   "1200",  "2400",   "4800",   "9600",   "14400", "19200",
                                               "28800", "38400", "57600", "115200", "230400", "460800", "921600"};
-  if (std::ranges::find(rates, text) == rates.end()) {
+  // A spreadsheet may have made "9600.0", "9,600" or "9.600" of it.
+  std::string digits{text.ends_with(".0") ? text.substr(0, text.size() - 2) : text};
+  if (digits.size() > 4 && lists(std::string_view{",. '"}, digits[digits.size() - 4]))
+    digits.erase(digits.size() - 4, 1);
+  if (!lists(rates, digits)) {
     throw BadValue{in_quotes(text) + " is not one of the baud rates " + join(rates)};
   }
-  return static_cast<int>(*parse_integer(text));
+  return static_cast<int>(*parse_integer(digits));
 }
 
 Booleans parse_booleans(std::string_view text) {

@@ -110,6 +110,13 @@ TEST_CASE("port: the format comes from any display of the line, from defaults, a
   CHECK(to_text(direct.settings.lines.at(0).format) == "8O1");
 }
 
+TEST_CASE("port: a baud rate may be written as a spreadsheet does") {
+  for (const std::string baud : {"19200.0", "19,200", "19.200", "19 200"})
+    CHECK(only_line_of(samsung_at("/dev/a", "baud = '" + baud + "'")).baud == 19200);
+  for (const std::string baud : {"19.2", "1,9200", "19200.000", ".300"})
+    CHECK_CONTAINS(problems_in(samsung_at("/dev/a", "baud = '" + baud + "'")), "not one of the baud rates");
+}
+
 TEST_CASE("port: a profile's baud rate is set through rfc2217") {
   CHECK(only_line_of("[defaults]\nport = 'rfc2217://a:1'\n[displays]\na.protocol = 'iiyama-sicp'\n"
                      "b = { profile = 'iiyama-lh42uhs', address = 2 }")
