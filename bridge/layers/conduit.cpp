@@ -63,7 +63,8 @@ void Conduit::follow_layer(TimePoint now) {
     if (line_.settings().server_mode != LineSettings::raw) line_.connection().advise(layer_->advice());
     if (const auto data = layer_->take_data(); !data.empty()) hand_over(data, now);
   }
-  if (const auto breakdown = layer_->breakdown()) give_up(*breakdown, now);
+  // A copy, since giving up destroys the layer.
+  if (layer_->breakdown()) give_up(Breakdown{*layer_->breakdown()}, now);
 }
 
 /// The line goes on after the advice, because text protocols work through such a server all the same.
