@@ -129,7 +129,7 @@ void Server::receive(ByteView bytes, TimePoint /*now*/) {
   const auto text = tls_.receive(bytes);
   if (ready()) {
     deliver(text);
-  } else if (!text.empty()) {
+  } else if (!text.empty() && !std::exchange(judged_, true)) {
     judge(text);
   }
   output(tls_.take_output());
@@ -146,7 +146,7 @@ void Server::judge(ByteView pin) {
   if (!blocked) lock_.wrong_pins = pin == lock_.pin ? 0 : lock_.wrong_pins + 1;
   const auto verdict = blocked ? pin_blocked : lock_.wrong_pins > 0 ? pin_wrong : pin_passed;
   send(verdict);
-  verdict == pin_passed ? become_ready() : break_down({Link::auth_failed, Bytes{verdict}});
+  if (verdict == pin_passed) become_ready();
 }
 
 }  // namespace d2m::secured

@@ -48,7 +48,7 @@ struct Lock {
   int wrong_pins = 0;
 };
 
-/// The display's end, for the simulator.
+/// The display's end, for the simulator. After a refusal it is deaf until the client hangs up.
 class Server final : public Layer {
  public:
   explicit Server(Lock& lock);
@@ -61,6 +61,7 @@ class Server final : public Layer {
 
   Lock& lock_;
   TlsSession tls_{TlsSession::server};
+  bool judged_ = false;
 };
 
 }  // namespace d2m::secured
