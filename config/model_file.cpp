@@ -36,8 +36,10 @@ text_protocol::Syntax read_syntax(Section section) {
     section.entry(key, [text = target](const Entry& entry) { *text = exact_text(entry); });
   }
   if (syntax.terminator.empty()) section.report("terminator", "must not be empty");
-  for (const auto& [key, target] :
-       {std::pair{"accepted", &syntax.accepted}, {"refused", &syntax.refused}, {"unsupported", &syntax.unsupported}}) {
+  for (const auto& [key, target] : {std::pair{"accepted", &syntax.accepted},
+                                    {"refused", &syntax.refused},
+                                    {"not_now", &syntax.not_now},
+                                    {"unsupported", &syntax.unsupported}}) {
     section.values(key, [patterns = target](const std::string& text) {
       if (checked_template(text).is_bare()) throw BadValue{"needs some fixed text, or it would match every reply"};
       patterns->push_back(text);
@@ -94,10 +96,14 @@ SharedProtocol read_document(const std::string& source, const std::string& name,
   Section root{&document, {}, problems};
   auto protocol = bases != nullptr ? start_profile(root, name, *bases) : start_text_protocol(root, name);
   if (!protocol) return nullptr;
+  const auto base_source = protocol->source;
   protocol->source += name + source;
   read_link_keys(root, *protocol);
   const auto properties = root.child("properties");
-  read_properties(properties, *protocol);
+  const auto is_base = [&](const SharedProtocol& one) {
+    return one->name == protocol->name && one->source == base_source;
+  };
+  read_properties(properties, *protocol, bases != nullptr && std::ranges::any_of(shipped_protocols(), is_base));
   if (problems.empty()) put_power_first(*protocol, properties);
 
   // Only a table that is right on its face can be tried.

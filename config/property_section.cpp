@@ -1,18 +1,18 @@
 #include "config/property_section.hpp"
 
-#include <set>
-
+#include "config/first_names.hpp"
+#include "config/option_keys.hpp"
 #include "config/values.hpp"
 #include "drivers/catalogue.hpp"
+#include "drivers/text_protocol/text_protocol.hpp"
 #include "model/meanings.hpp"
 #include "model/text.hpp"
-#include "model/vocabulary.hpp"
 
 namespace d2m {
 namespace {
 
 const std::vector<std::string> type_names{"switch", "level", "choice", "number", "text", "action"};
-const std::vector<std::string> poll_names{"status", "settings", "diagnostics", "identity"};
+const std::vector<std::string> poll_names{"status", "settings", "diagnostics", "identity", "rare"};
 const std::vector<std::string> prominence_names{"obscure", "common", "main"};
 const std::vector<std::string> reach_names{"status", "settings", "everything"};
 
@@ -23,16 +23,11 @@ Enumeration parse_one_of(const std::string& text, const std::vector<std::string>
   return static_cast<Enumeration>(found - names.begin());
 }
 
-std::string parse_token(std::string_view text) {
-  if (!is_name(text) || lower(text) != text || lists(text, '-') || fold(text).empty()) {
-    throw BadValue{in_quotes(text) + " is not a name of lower-case letters, digits and _"};
-  }
-  return std::string{text};
-}
-
-const Property* namesake(const std::string& name) {
+/// A built-in row of this name. With `binding`, only one whose type a file cannot have been free to choose.
+const Property* namesake(const std::string& name, bool binding) {
   for (const auto* protocol : protocols()) {
-    if (const auto* found = find_property(protocol->properties, name)) return found;
+    const auto* found = find_property(protocol->properties, name);
+    if (found != nullptr && (!binding || is_first_name(protocol->name, name))) return found;
   }
   return nullptr;
 }
@@ -43,7 +38,8 @@ Property new_property(Section& section, const std::string& name) {
                                     "problem", "problem_cause"})) {
     throw BadValue{in_quotes(name) + " is a reserved name"};
   }
-  const auto* known = namesake(name);
+  const auto* known = namesake(name, true);
+  if (known == nullptr && !section.has("type")) known = namesake(name, false);
   auto property = usual_row(name, Type::level);
   if (known != nullptr) {
     property.type = known->type;
@@ -53,56 +49,6 @@ Property new_property(Section& section, const std::string& name) {
     throw BadValue{"a new property needs a type: " + join(type_names)};
   }
   return property;
-}
-
-std::string in_table_case(const Protocol& protocol, const std::string& code) {
-  if (protocol.codes == Protocol::as_written) return code;
-  return protocol.codes == Protocol::upper_case ? upper(code) : lower(code);
-}
-
-void read_codes(const Entry& entry, const Protocol& protocol, Property& property) {
-  if (property.type != Type::on_off && property.type != Type::choice && property.type != Type::action) {
-    throw BadValue{"only a switch, choice or action has codes"};
-  }
-  if (property.type == Type::action && entry.kind == Entry::quoted) {
-    property.options = {{"", in_table_case(protocol, entry.text)}};
-    return;
-  }
-  if (entry.kind != Entry::table) throw BadValue{R"(must be a table such as { hdmi1 = "0D" })"};
-  std::vector<Option> given;
-  for (const auto& named : entry.children) {
-    const bool is_switch = property.type == Type::on_off;
-    if (is_switch && !is_one_of(lower(named.key), {"on", "off"})) throw BadValue{"a switch has the codes on and off"};
-    if (named.key == "none" || named.key.starts_with("unknown_"))
-      throw BadValue{in_quotes(named.key) + " is a reserved name"};
-    const Option option{is_switch ? upper(named.key) : parse_token(named.key),
-                        in_table_case(protocol, exact_text(named))};
-    if (std::ranges::count(given, option.code, &Option::code) > 0)
-      throw BadValue{"the code " + in_quotes(option.code) + " is given twice"};
-    given.push_back(option);
-  }
-  // A given code replaces those that its token had, and is taken from any other token.
-  std::erase_if(property.options, [&](const Option& old) {
-    const auto clashes = [&](const Option& option) { return option.token == old.token || option.code == old.code; };
-    return old.token.empty() || std::ranges::any_of(given, clashes);
-  });
-  property.options.insert(property.options.end(), given.begin(), given.end());
-}
-
-void read_options(Section& section, const Protocol& protocol, Property& property) {
-  section.entry("codes", [&](const Entry& entry) { read_codes(entry, protocol, property); });
-  section.values("remove", [&](const std::string& token) {
-    if (!lists(property.tokens(), token))
-      throw BadValue{"there is no " + in_quotes(token) + suggestion(token, property.tokens())};
-    std::erase_if(property.options, [&](const Option& option) { return option.token == token; });
-  });
-  section.value("invert", [&](const std::string& text) {
-    const auto tokens = property.tokens();
-    if (tokens.size() != 2) throw BadValue{"only what has two states can be inverted"};
-    if (!parse_flag(text)) return;
-    for (auto& option : property.options) option.token = tokens[option.token == tokens[0] ? 1 : 0];
-  });
-  if (property.type == Type::action && property.options.empty()) property.options = {{"", ""}};
 }
 
 void read_commands(Section& section, const Protocol& protocol, Property& property) {
@@ -169,32 +115,30 @@ void read_behaviour(Section& section, const Protocol& protocol, Property& proper
   section.read("icon", property.icon, parse_icon);
 }
 
-std::string what_is_amiss(const Property& property) {
+std::string what_is_amiss(const Protocol& protocol, const Property& property) {
   if (!property.readable() && !property.writable()) return "needs a read or a write";
   if (property.type == Type::action && property.readable()) return "an action cannot be read";
-  const auto tokens = property.tokens();
-  if (property.type == Type::on_off && tokens.size() != 2) return "a switch needs codes for on and off";
-  if (property.type == Type::choice && tokens.empty()) return "a choice needs codes";
-  std::set<std::string> spellings;
-  std::set<std::optional<int>> numbers;
-  for (const auto& token : tokens) {
-    if (!spellings.insert(fold(token)).second || !numbers.insert(choice_number(property.name, token)).second) {
-      return in_quotes(token) + " cannot be told from another token by its spelling or number; rename it";
-    }
-  }
-  return {};
+  if (protocol.from_templates && property.is(text_protocol::Handling::channel) && property.own_writes.empty())
+    return "a channel needs writes.two_part";
+  return fault_in_options(property);
 }
 
 void read_property(Section& section, const Protocol& protocol, Property& property) {
   section.value("type", [&](const std::string& text) {
     const auto type = parse_one_of<Type>(text, type_names);
-    const bool settled = namesake(property.name) != nullptr || property.readable() || property.writable();
+    const bool settled = namesake(property.name, true) != nullptr || property.readable() || property.writable();
     if (settled && type != property.type)
       throw BadValue{property.name + " is a " + type_names.at(static_cast<std::size_t>(property.type)) +
                      " on every protocol"};
     if (!settled && (type == Type::count || type == Type::text))
       property.poll = type == Type::count ? Poll::diagnostics : Poll::identity;
     property.type = type;
+  });
+  section.value("form", [&](const std::string& text) {
+    if (!protocol.from_templates || property.type != Type::text)
+      throw BadValue{"is only for a text of a text protocol"};
+    if (lower(text) != "channel") throw BadValue{"unknown " + in_quotes(text) + suggestion(text, {"channel"})};
+    text_protocol::take_channels(property);
   });
   read_commands(section, protocol, property);
   read_options(section, protocol, property);
@@ -212,23 +156,84 @@ void read_property(Section& section, const Protocol& protocol, Property& propert
   section.report_unknown_keys();
 }
 
+/// Whether the section would make a row if the table had none of that name.
+bool defines_in_full(const Section& section, const std::string& name) {
+  if (!section.has("read") && !section.has("write")) return false;
+  if (section.has("type")) return true;
+  const auto* known = namesake(name, true);
+  return known != nullptr && (section.has("codes") || (known->type != Type::on_off && known->type != Type::choice));
+}
+
+bool share_a_command(const Property& one, const Property& other) {
+  const auto uses = [&](const std::string& code) {
+    const auto same = [&](const std::string& own) { return !code.empty() && lower(own) == lower(code); };
+    return same(other.read_code) || same(other.write_code) ||
+           std::ranges::any_of(other.own_writes, same, &Option::code);
+  };
+  const bool neighbours = one.field && other.field && one.field != other.field;
+  return !neighbours && (uses(one.read_code) || uses(one.write_code));
+}
+
+/// A driver reads and writes these through each other.
+bool work_together(const std::string& one, const std::string& other) {
+  const auto both_in = [&](std::initializer_list<std::string_view> names) {
+    return is_one_of(one, names) && is_one_of(other, names);
+  };
+  return both_in({"date", "time", "sync_clock"}) || both_in({"timers", "disable_timers"});
+}
+
+/// What a profile has done to the built-in rows that are not among the first names.
+struct Overlay {
+  std::vector<std::string> untouched;
+  std::vector<std::string> replaced;
+  std::vector<std::string> commanded;  ///< any rows that it has given a read or a write
+};
+
+/// A built-in row must not send, or take the answers to, a command that the profile has given its own meaning.
+void give_way(Protocol& protocol, const Overlay& overlay) {
+  auto& table = protocol.properties;
+  std::vector<std::string> displaced;
+  for (const auto& name : overlay.untouched) {
+    const auto clashes = [&](const std::string& own) {
+      return share_a_command(*find_property(table, own), *find_property(table, name));
+    };
+    const auto needed = [&](const std::string& replaced) { return work_together(name, replaced); };
+    if (std::ranges::any_of(overlay.commanded, clashes) || std::ranges::any_of(overlay.replaced, needed))
+      displaced.push_back(name);
+  }
+  // A command is looked up from the top of the table, and only a driver in C++ can rely on a row being there.
+  const auto rest = std::ranges::stable_partition(table, [&](const auto& row) { return !lists(displaced, row.name); });
+  if (protocol.from_templates) table.erase(rest.begin(), rest.end());
+  if (!protocol.from_templates) protocol.removed.insert(protocol.removed.end(), displaced.begin(), displaced.end());
+}
+
 }  // namespace
 
-void read_properties(const Section& properties, Protocol& protocol) {
+void read_properties(const Section& properties, Protocol& protocol, bool built_in) {
+  Overlay overlay;
+  for (const auto& row : protocol.properties) {
+    if (built_in && !is_first_name(protocol.name, row.name)) overlay.untouched.push_back(row.name);
+  }
   for (const auto& entry : properties.entries()) {
     const auto earlier_problems = properties.problems().size();
     Section section{&entry, "properties." + printable(entry.key), properties.problems()};
     try {
       auto row = std::ranges::find(protocol.properties, entry.key, &Property::name);
+      if (std::erase(overlay.untouched, entry.key) > 0 && defines_in_full(section, entry.key)) {
+        *row = new_property(section, entry.key);
+        overlay.replaced.push_back(entry.key);
+      }
       auto& property =
           row != protocol.properties.end() ? *row : protocol.properties.emplace_back(new_property(section, entry.key));
       read_property(section, protocol, property);
-      const auto amiss = properties.problems().size() == earlier_problems ? what_is_amiss(property) : "";
+      if (section.has("read") || section.has("write")) overlay.commanded.push_back(entry.key);
+      const auto amiss = properties.problems().size() == earlier_problems ? what_is_amiss(protocol, property) : "";
       if (!amiss.empty()) section.report({}, amiss);
     } catch (const BadValue& bad) {
       section.report({}, bad.message);
     }
   }
+  give_way(protocol, overlay);
 }
 
 text_protocol::Template checked_template(const std::string& text) {

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "config/values.hpp"
+#include "drivers/text_protocol/text_protocol.hpp"
 #include "model/input.hpp"
 #include "model/text.hpp"
 
@@ -25,6 +26,7 @@ std::string escaped(ByteView bytes) {
 Outcome converse(const Protocol& protocol, Step step, const std::function<Bytes(const Bytes& request)>& answer) {
   for (int count = 0; step.exchange && count < most_exchanges; ++count) {
     Framer framer{protocol.scan_reply};
+    framer.expect_echo(step.exchange->request, step.exchange->copy_may_be_answer);
     framer.append(answer(step.exchange->request));
     Frames parts;
     for (auto match = Match::part; match == Match::part || match == Match::no;) {
@@ -59,12 +61,23 @@ std::vector<Value> values_to_try(const Property& property) {
   return values;
 }
 
+/// A simulator presets values by name, and a profile may have given that name another type or width.
+void give_fitting_value(SimulatedDisplay& display, const Property& property) {
+  if (property.type == Type::action || property.switches_power) return;
+  if (property.type == Type::text && std::holds_alternative<std::string>(display.value(property.name))) return;
+  Value fitting = property.min;
+  if (property.type == Type::text) fitting = std::string{"1"};
+  if (!property.options.empty()) fitting = property.value_of(property.options.front().code);
+  display.change_at_panel(property, fitting, long_ago);
+}
+
 /// A refusal is no mistake: the simulator may only be in the wrong state.
 void try_value(const Protocol& protocol, const Property& property, const std::optional<Value>& value) {
   const int address = std::max(protocol.addressing.lowest, 1);
   const auto driver = protocol.make_driver(protocol.properties, trial_options(protocol, address));
   const auto display = protocol.make_simulator(
       protocol.properties, {.address = address, .later_firmware = true, .dialect = protocol.dialect});
+  give_fitting_value(*display, property);
   auto now = long_ago;
   const auto answer = [&](const Bytes& request) {
     if (!is_one_frame(protocol.scan_request, request))
@@ -72,7 +85,7 @@ void try_value(const Protocol& protocol, const Property& property, const std::op
     return display->receive(request, now += 1min);
   };
   const bool written = value && converse(protocol, driver->write({{&property, *value}}), answer).status == Outcome::ok;
-  if (!property.readable() || !display->is_on()) return;
+  if (!property.readable() || !display->is_on() || (value && text_protocol::has_no_code(property, *value))) return;
   if (converse(protocol, driver->read(property), answer).status == Outcome::timeout) {
     throw BadValue{"its answer would not be recognised; check its codes, and any reply pattern"};
   }
@@ -105,9 +118,11 @@ void check_example(const Protocol& protocol, Section& example, const Property& p
         return reply;
       });
 
-  constexpr std::array endings{"accepted", "accepted", "refused", "unsupported", "no answer"};
+  constexpr std::array endings{"accepted", "accepted", "refused", "not_now", "unsupported", "no answer"};
   const std::string ending = endings.at(outcome.status);
-  if (ending != (error.empty() ? "accepted" : error))
+  // Both are `refused` in a result, so an example need not tell them apart.
+  const bool refused = error == "refused" && outcome.status == Outcome::not_now;
+  if (!refused && ending != (error.empty() ? "accepted" : error))
     throw BadValue{fmt::format("the reply {} would count as {}", escaped(reply), ending)};
   if (const auto read = newest_reading(*driver, property);
       !set && error.empty() && read != (input ? to_text(input->value) : value)) {

@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <optional>
+#include <vector>
 
 #include "drivers/bytes.hpp"
 
@@ -12,6 +13,7 @@ struct Scan {
   enum Kind { junk, incomplete, frame };
   Kind kind = junk;
   std::size_t length = 0;  ///< of a frame, or of junk that is longer than one byte
+  bool filler = false;     ///< junk that a sound line has too, such as a blank line
 };
 
 /// Judges the head of a stream, which is never empty. A verdict of `junk` or `frame` must not depend on how many bytes
@@ -38,8 +40,9 @@ class Framer {
   explicit Framer(Scanner scanner) : scan_{std::move(scanner)} {}
 
   void append(ByteView bytes) { buffer_ += bytes; }
-  /// Two-wire RS-485 and some serial servers hand back what was sent. A copy that may be the answer counts as an echo
-  /// only on a line that is known to echo.
+  /// Two-wire RS-485, serial servers and consoles hand back what was sent: as it is, behind a prompt, or with another
+  /// line ending. A copy that may be the answer counts as an echo only behind a prompt, or if it is the first on a line
+  /// that is known to echo.
   void expect_echo(ByteView request, bool copy_may_be_answer = false);
 
   std::optional<Bytes> next();
@@ -53,13 +56,25 @@ class Framer {
   Bytes take_junk();
 
  private:
-  void skip(std::size_t count);
+  bool copy_is_echo() const { return !copy_may_be_answer_ || (line_echoes_ && !echoed_); }
+  /// Whether these bytes start with a copy of the present request, or of one that nothing has followed.
+  Scan find_copy(ByteView head) const;
+  /// Drops an echo at the head of the buffer, and says whether there was one or may yet be.
+  Scan::Kind drop_echo();
+  /// The same for a prompt before an echo, where the scanner would take the two for one thing.
+  Scan::Kind drop_prompt(const Scan& scan);
+  void skip(std::size_t count, bool filler = false);
 
   Scanner scan_;
   Bytes buffer_;
-  Bytes echo_;
-  bool line_echoes_ = false;
   Bytes junk_;
+  Bytes request_;
+  std::vector<Bytes> overdue_;  ///< earlier requests whose echo may still come
+  bool copy_may_be_answer_ = false;
+  bool echoed_ = false;
+  bool heard_ = false;  ///< an echo or a frame has followed the request
+  bool line_echoes_ = false;
+  bool behind_prompt_ = false;
 };
 
 }  // namespace d2m

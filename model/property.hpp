@@ -38,9 +38,10 @@ struct Property {
   std::string name;
   Type type = Type::level;
   Poll poll = Poll::settings;
-  std::string read_code;   ///< empty: cannot be read
-  std::string write_code;  ///< empty: cannot be written
-  std::string reply_code;  ///< for a protocol from a file: the pattern of the answer
+  std::string read_code;           ///< empty: cannot be read
+  std::string write_code;          ///< empty: cannot be written
+  std::string reply_code;          ///< for a protocol from a file: the pattern of the answer
+  std::vector<Option> own_writes;  ///< likewise: tokens, each with a request of its own in place of `write_code`
   std::vector<Option> options;
   std::int64_t min = 0;
   std::int64_t max = 100;

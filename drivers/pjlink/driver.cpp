@@ -3,55 +3,14 @@
 #include "drivers/pjlink/framing.hpp"
 #include "drivers/pjlink/login.hpp"
 #include "drivers/pjlink/pjlink.hpp"
+#include "drivers/pjlink/values.hpp"
 #include "model/text.hpp"
 
 namespace d2m::pjlink {
 namespace {
 
-std::optional<Outcome> error_in(ByteView value) {
-  const auto error = upper(value);
-  if (error == "ERR1") return Outcome{Outcome::unsupported, "the device answered ERR1 (not supported)"};
-  if (error == "ERR2") return Outcome{Outcome::refused, "the device answered ERR2 (no such value on this model)"};
-  if (error == "ERR3") return Outcome{Outcome::refused, "the device answered ERR3 (not possible now)"};
-  if (error == "ERR4") return Outcome{Outcome::refused, "the device answered ERR4 (it has a failure)"};
-  return std::nullopt;
-}
-
-/// A name that is not UTF-8 is taken as Latin-1.
-std::string readable_name(ByteView value) {
-  if (wire_text(value).find("\uFFFD") == std::string::npos) return wire_text(value);
-  Bytes converted;
-  for (const unsigned char c : value)
-    converted += c < 0x80 ? bytes_of({c}) : bytes_of({0xC0 | c >> 6, 0x80 | (c & 0x3F)});
-  return wire_text(converted);
-}
-
-Value gravest(const Property& property, ByteView digits) {
-  for (const auto& option : property.options) {
-    for (std::size_t i = 0; i < fault_fields.size() && i < digits.size(); ++i) {
-      if (option.code == digits[i] + std::string{fault_fields.at(i)}) return option.token;
-    }
-  }
-  return "ok";
-}
-
-std::optional<Value> oldest_lamp(ByteView value) {
-  std::optional<std::int64_t> oldest;
-  const auto words = split(trim(value), ' ');
-  for (std::size_t i = 0; i < words.size(); i += 2) oldest = std::max(oldest, parse_integer(words[i]));
-  return oldest;
-}
-
-std::optional<Value> decode(const Property& property, ByteView value) {
-  if (property.read_code == "1AVMT") return value == property.code_of(true) || value == "31";
-  if (property.read_code == "1ERST") return gravest(property, value);
-  if (property.is(Handling::from_resolution)) return value == "-" ? "no_signal" : "ok";
-  if (property.is(Handling::blank_without_signal) && value.size() < 2) return std::nullopt;
-  if (property.is(Handling::oldest_lamp)) return oldest_lamp(value);
-  if (property.type == Type::text) return readable_name(value);
-  if (property.type == Type::count || property.type == Type::level) return parse_integer(trim(value));
-  return property.value_of(upper(value));
-}
+/// Some devices refuse a login in place of the command's value.
+bool is_about_login(const Frame& frame) { return frame.code == login_code || upper(frame.value) == "ERRA"; }
 
 class PjlinkDriver final : public Driver {
  public:
@@ -67,11 +26,12 @@ class PjlinkDriver final : public Driver {
     if (about.is(Handling::about_present_input)) {
       return if_ok(read(property("input")), [this, &about] { return query(about.read_code, "?" + present_input_); });
     }
-    return query(about.is(Handling::listed_by_device) ? in_own_class("INPT") : about.read_code, "?");
+    return about.is(Handling::listed_by_device) ? query_inputs("INPT") : query(about.read_code, "?");
   }
 
   Step prepare() override {
-    return after(query("1CLSS", "?"), [this](const Outcome&) { return query(in_own_class("INST"), "?"); });
+    inputs_in_class_1_ = false;
+    return after(query("1CLSS", "?"), [this](const Outcome&) { return query_inputs("INST"); });
   }
 
   Step write(const std::vector<Change>& changes) override {
@@ -89,41 +49,70 @@ class PjlinkDriver final : public Driver {
 
   bool overhear(ByteView bytes) override {
     const auto frame = parse(bytes);
-    if (frame.code == login_code) login_.take(frame.value);
-    return frame.code != login_code;
+    if (is_about_login(frame)) login_.take(frame.value);
+    return !is_about_login(frame);
   }
 
  private:
-  std::string in_own_class(const char* command) const { return (class_ == 2 ? "2" : "1") + std::string{command}; }
+  /// Some devices claim class 2 and know these commands only in class 1.
+  Step query_inputs(const std::string& command) {
+    if (class_ != 2 || inputs_in_class_1_) return query("1" + command, "?");
+    return after(query("2" + command, "?"), [this, command](const Outcome& first) -> Step {
+      if (first.status != Outcome::unsupported) return first;
+      return after(query("1" + command, "?"), [this](const Outcome& second) {
+        inputs_in_class_1_ = second.status == Outcome::ok;
+        return second;
+      });
+    });
+  }
 
   Step query(const std::string& code, const std::string& parameter) { return request(code, parameter, true); }
 
   Step request(const std::string& code, const std::string& parameter, bool repeatable) {
     if (class_ == 1 && code.starts_with('2')) return Outcome{Outcome::unsupported, "this needs PJLink class 2"};
     const bool reading = parameter.starts_with('?');
-    const auto match = [code, reading](ByteView bytes, const Frames&) {
+    const auto* row = find_by_read_code(table(), code);
+    const bool free_text = row != nullptr && row->type == Type::text;
+    const auto match = [code, reading, free_text](ByteView bytes, const Frames&) {
       const auto frame = parse(bytes);
-      const bool answer = error_in(frame.value) || reading != (upper(frame.value) == "OK");
-      return frame.code.substr(1) == code.substr(1) && answer ? Match::last : Match::no;
+      const bool acknowledges = free_text ? upper(frame.value) == "OK" : says_ok(frame.value);
+      const bool answer = error_in(frame.value) || (reading != acknowledges && frame.value != "?");
+      return frame.code.substr(1) == code.substr(1) && answer && !is_about_login(frame) ? Match::last : Match::no;
     };
-    return ask({fmt::format("%{} {}\r", code, parameter), match, repeatable},
-               [this, code, reading](const Frames& frames) {
-                 login_.accepted();
-                 const auto value = parse(frames.back()).value;
-                 if (reading && !error_in(value)) take(code, value);
-                 return error_in(value).value_or(Outcome{});
-               });
+    Exchange exchange{fmt::format("%{} {}\r", code, parameter), match, repeatable};
+    // The OK of a shared command does not say which of its properties it is for.
+    exchange.anonymous = !reading && std::ranges::count(table(), code, &Property::write_code) > 1;
+    return ask(std::move(exchange), [this, code, reading](const Frames& frames) {
+      login_.accepted();
+      const auto value = parse(frames.back()).value;
+      if (auto error = error_in(value)) return *error;
+      if (reading && code == property("power").read_code) return take_power(value);
+      if (reading) take(code, value);
+      return Outcome{};
+    });
+  }
+
+  Outcome take_power(ByteView value) {
+    const auto& power = property("power");
+    const auto code = code_in(value);
+    if (is_one_of(code, {"2", "3"})) {
+      report(power, code == "3", Reading::changing);
+    } else if (power.knows_code(code) || is_one_of(code, {"ON", "OFF"})) {
+      report(power, power.knows_code(code) ? power.value_of(code) : Value{code == "ON"});
+    } else {
+      return {Outcome::not_now, "the device gave its power as " + wire_text(value) + ", which is neither on nor off"};
+    }
+    return {};
   }
 
   void take(const std::string& code, ByteView value) {
     if (code.ends_with("INST")) return take_inputs(upper(value));
     if (code.ends_with("INPT")) {
-      present_input_ = input_token(value).empty() ? "" : upper(value);
-      return report(property("input"), inputs_.value_of(upper(value)));
+      const auto input = code_in(value);
+      present_input_ = input_token(input).empty() ? "" : input;
+      return report(property("input"), inputs_.value_of(input), input.empty() ? Reading::unknown : Reading::stated);
     }
-    if (code == "1POWR" && (value == "2" || value == "3"))
-      return report(property("power"), value == "3", Reading::changing);
-    if (code == "1CLSS") class_ = value == "1" ? 1 : 2;
+    if (code == "1CLSS") class_ = class_in(value);
     for (const auto& candidate : table()) {
       if (candidate.read_code != code) continue;
       const auto decoded = decode(candidate, value);
@@ -132,12 +121,13 @@ class PjlinkDriver final : public Driver {
   }
 
   /// Keeps the table's tokens, since a profile may have named the codes.
-  void take_inputs(const std::string& codes) {
+  void take_inputs(std::string codes) {
+    std::ranges::replace(codes, ',', ' ');
     const auto& input = property("input");
     std::vector<Option> listed;
-    for (const auto code : split(codes, ' ')) {
+    for (const auto& code : words_in(codes)) {
       if (input_token(code).empty()) continue;
-      listed.push_back({input.knows_code(code) ? to_text(input.value_of(code)) : input_token(code), std::string{code}});
+      listed.push_back({input.knows_code(code) ? to_text(input.value_of(code)) : input_token(code), code});
     }
     if (listed.empty()) return;
     inputs_.options = std::move(listed);
@@ -148,6 +138,7 @@ class PjlinkDriver final : public Driver {
   Property inputs_ = property("input");
   std::string present_input_;
   int class_ = 0;  ///< until the device has said
+  bool inputs_in_class_1_ = false;
 };
 
 }  // namespace

@@ -12,14 +12,21 @@ constexpr std::size_t head_length = 7;
 constexpr std::size_t longest_line = 136;
 constexpr std::size_t longest_digest = 96;
 
-/// "%1POWR=" or "PJLINK ", then text up to CR.
+constexpr std::size_t code_end = 6;
+
+/// "%1POWR=" or "PJLINK ", then text up to the end of the line. Some devices put spaces before the "=".
 Scan scan_line(ByteView head, char separator) {
   const auto start = upper(head.substr(0, head_length));
-  const auto verdict = scan_patterns(start, {"PJLINK ", separator == '=' ? "%#???\?=" : "%#???? "});
+  const auto verdict = scan_patterns(start, {"PJLINK ", "%#????"});
   if (verdict.kind != Scan::frame) return verdict;
-  if (start[0] == '%' && !std::ranges::all_of(start.substr(2, 4), is_alphanumeric)) return {Scan::junk};
+  if (start[0] == '%') {
+    if (!std::ranges::all_of(start.substr(2, 4), is_alphanumeric)) return {Scan::junk};
+    const auto mark = separator == ' ' ? code_end : head.substr(0, longest_line).find_first_not_of(' ', code_end);
+    if (mark >= head.size()) return {head.size() < longest_line ? Scan::incomplete : Scan::junk};
+    if (head[mark] != separator) return {Scan::junk};
+  }
   for (auto i = head_length; i < head.size(); ++i) {
-    if (head[i] == '\r') return {Scan::frame, i + 1};
+    if (head[i] == '\r' || head[i] == '\n') return {Scan::frame, i + 1};
     // FF is what a damaged byte becomes, and in no name.
     if (i >= longest_line || byte_at(head, i) == 0xFF) return {Scan::junk};
   }
@@ -28,7 +35,9 @@ Scan scan_line(ByteView head, char separator) {
 
 }  // namespace
 
-Scan scan_reply(ByteView head) { return scan_line(head, '='); }
+Scan scan_reply(ByteView head) {
+  return lists(ByteView{"\r\n\0", 3}, head[0]) ? Scan{Scan::junk, 1, true} : scan_line(head, '=');
+}
 
 Scan scan_request(ByteView head) {
   const auto digest = head.substr(0, longest_digest + 1).find_first_not_of("0123456789abcdef");
@@ -40,8 +49,9 @@ Scan scan_request(ByteView head) {
 Frame parse(ByteView frame) {
   const auto digest = frame.substr(0, frame.find_first_of("%Pp"));
   const auto line = frame.substr(digest.size());
-  return {digest, line[0] == '%' ? upper(line.substr(1, 5)) : std::string{login_code},
-          line.substr(head_length, line.size() - head_length - 1)};
+  auto value = trim(line.substr(code_end));
+  if (value.starts_with('=')) value = trim(value.substr(1));
+  return {digest, line[0] == '%' ? upper(line.substr(1, 5)) : std::string{login_code}, value};
 }
 
 std::string describe(ByteView bytes) {

@@ -10,7 +10,7 @@ namespace d2m::pjlink {
 struct Frame {
   ByteView digest;   ///< before the first command of a connection
   std::string code;  ///< class and command such as "1POWR", or login_code; in upper case
-  ByteView value;
+  ByteView value;    ///< without the spaces around it
 };
 
 inline constexpr std::string_view login_code = "PJLINK";

@@ -1,6 +1,7 @@
 #include "drivers/pjlink/login.hpp"
 
 #include "drivers/pjlink/framing.hpp"
+#include "drivers/pjlink/values.hpp"
 #include "model/text.hpp"
 
 namespace d2m::pjlink {
@@ -31,10 +32,11 @@ Step Login::greet() {
 void Login::take(ByteView value) {
   greeted_ = true;
   if (upper(value).starts_with("ERRA")) return refused();
-  if (!value.starts_with("1 ")) return;
+  const auto words = words_in(value);
+  if (words.size() < 2 || words[0] != "1") return;
   if (options_.password.empty())
     return reject_({"the device asks for a PJLink password; set password for this display", first_wait});
-  proof_ = md5_proof(trim(value.substr(2)), options_.password);
+  proof_ = md5_proof(words[1], options_.password);
 }
 
 void Login::accepted() {
@@ -46,9 +48,10 @@ Step Login::offer_sha256() {
   if (proof_.empty() || md5_only_) return Outcome::ok;
   return {{"PJLINK 2\r", any_login_line}, [this](const Frames& frames) {
             const auto value = frames.empty() ? "" : lower(parse(frames.back()).value);
-            if (value.size() == 34 && value.starts_with("2 ") &&
-                value.find_first_not_of("0123456789abcdef", 2) == std::string::npos) {
-              proof_ = sha256_proof(value.substr(2), lower(to_hex(options_.random_bytes(16), "")), options_.password);
+            const auto words = words_in(value);
+            if (words.size() >= 2 && words[0] == "2" && words[1].size() == 32 &&
+                words[1].find_first_not_of("0123456789abcdef") == std::string::npos) {
+              proof_ = sha256_proof(words[1], lower(to_hex(options_.random_bytes(16), "")), options_.password);
             } else {
               // An older device refuses this, stays silent or hangs up, and none of that is about the password.
               md5_only_ = true;

@@ -39,15 +39,32 @@ class PjlinkSimulator final : public SimulatedDisplay {
     return logged_in_ ? "PJLINK 0\r" : "PJLINK 1 " + challenge_.substr(0, 8) + "\r";
   }
 
+  Bytes refuse_for_now(ByteView bytes) override {
+    const auto request = parse(bytes);
+    return logs_in(request) ? fmt::format("%{}=ERR3\r", request.code) : Bytes{};
+  }
+
+  Bytes reworded(Bytes bytes) override {
+    const auto reply = parse(bytes);
+    if (reply.code == login_code) return lower(trim(bytes)) + " \r\n";
+    const bool coded = is_one_of(reply.code.substr(1), {"POWR", "INPT", "AVMT", "FREZ", "ERST", "FILT"});
+    const bool in_words = reply.code == "1CLSS" && parse_integer(reply.value);
+    return fmt::format("%{} = {}{}{} \r\n", lower(reply.code), in_words ? "Class " : "", reply.value,
+                       coded ? " (at present)" : "");
+  }
+
  private:
   Bytes answer_while_warming(ByteView request, TimePoint now) override { return answer(request, now); }
 
   Bytes answer(ByteView bytes, TimePoint now) override {
     const auto request = parse(bytes);
     if (request.code == login_code && options().later_firmware) return "PJLINK 2 " + challenge_ + "\r";
+    return logs_in(request) ? fmt::format("%{}={}\r", request.code, obey(request, now)) : "PJLINK ERRA\r";
+  }
+
+  bool logs_in(const Frame& request) {
     logged_in_ = logged_in_ || proves_password(request.digest);
-    if (request.code == login_code || !logged_in_) return "PJLINK ERRA\r";
-    return fmt::format("%{}={}\r", request.code, obey(request, now));
+    return logged_in_ && request.code != login_code;
   }
 
   bool proves_password(ByteView digest) const {

@@ -19,7 +19,7 @@ Property health(std::string name, const std::string& digit) {
   std::vector<Option> options{{"ok", "0"}};
   for (const auto* part : {"temperature", "fan", "lamp", "cover", "filter", "other"})
     options.push_back({part, digit + part});
-  return choice(std::move(name), std::move(options)).polled(Poll::diagnostics).read("1ERST");
+  return choice(std::move(name), std::move(options)).polled(Poll::diagnostics).read("1ERST").also_in_standby();
 }
 
 PropertyTable properties() {

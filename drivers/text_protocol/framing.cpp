@@ -6,24 +6,56 @@ namespace {
 
 constexpr std::size_t longest_line = 256;
 
-bool is_plain(char c) { return c >= ' ' && c <= '~'; }
+bool is_line_ending(char c) { return c == '\r' || c == '\n'; }
+
+/// A NUL is what a damaged byte becomes, so it is padding only where no digit can have been.
+bool is_plain(ByteView line, std::size_t at) {
+  if (line[at] != '\0') return (line[at] >= ' ' && line[at] <= '~') || line[at] == '\t';
+  return at > 0 && !is_alphanumeric(line[at - 1]) && line.substr(at + 1, 1) == " ";
+}
+
+Scan::Kind starts_with_mark(ByteView bytes, ByteView mark) {
+  if (mark.empty()) return Scan::junk;
+  return bytes.starts_with(mark) ? Scan::frame : mark.starts_with(bytes) ? Scan::incomplete : Scan::junk;
+}
+
+/// A prompt has none.
+bool has_words_of_its_own(ByteView line) {
+  return std::ranges::any_of(line, is_alphanumeric) && !lists(ByteView{">$"}, trim(line).back());
+}
+
+Scan skipped(ByteView bytes) {
+  return {Scan::junk, bytes.size(), bytes.find_first_not_of("> \t\r\n") == ByteView::npos};
+}
 
 }  // namespace
 
 Scan Syntax::scan_reply(ByteView head) const {
-  if (reply_start.empty() ? !is_plain(head[0]) : !head.starts_with(ByteView{reply_start}.substr(0, head.size()))) {
-    return {Scan::junk};
-  }
   head = head.substr(0, longest_line);
-  const auto from = std::max<std::size_t>(reply_start.size(), 1);
-  const auto end = reply_terminator.empty() ? head.find_first_of("\r\n", from) : head.find(reply_terminator, from);
-  if (end == ByteView::npos) return {head.size() < longest_line ? Scan::incomplete : Scan::junk};
-  const auto length = end + std::max<std::size_t>(reply_terminator.size(), 1);
-  const auto inside = head.substr(reply_start.size(), end - reply_start.size());
-  const bool starts_anew = !reply_start.empty() && inside.find(reply_start) != ByteView::npos;
-  if (starts_anew) return {Scan::junk};
-  // The rest of a damaged line could pass for a value, so all of it goes.
-  return {std::ranges::all_of(inside, is_plain) ? Scan::frame : Scan::junk, length};
+  const auto start = starts_with_mark(head, reply_start);
+  if (start == Scan::incomplete) return {start};
+  const bool unframed = start == Scan::junk && !reply_start.empty();
+  if (start == Scan::junk && !is_plain(head, 0)) return skipped(head.substr(0, 1));
+
+  const auto from = start == Scan::frame ? reply_start.size() : 0;
+  for (auto at = std::max<std::size_t>(from, 1); at < head.size(); ++at) {
+    const auto anew = starts_with_mark(head.substr(at), reply_start);
+    const auto end = !reply_terminator.empty()  ? starts_with_mark(head.substr(at), reply_terminator)
+                     : is_line_ending(head[at]) ? Scan::frame
+                                                : Scan::junk;
+    const auto restart = unframed || end == Scan::junk ? anew : Scan::junk;
+    if (restart == Scan::frame) return skipped(head.substr(0, at));
+    if (restart == Scan::incomplete || end == Scan::incomplete) break;
+    if (end == Scan::junk && !is_line_ending(head[at])) continue;
+
+    const auto length = at + (end == Scan::frame ? std::max<std::size_t>(reply_terminator.size(), 1) : 1);
+    const auto line = head.substr(0, at);
+    bool sound = !unframed || has_words_of_its_own(line);
+    for (auto i = from; i < at; ++i) sound = sound && is_plain(line, i);
+    // The rest of a damaged line could pass for a value, so all of it goes.
+    return sound ? Scan{Scan::frame, length} : skipped(head.substr(0, length));
+  }
+  return {head.size() < longest_line ? Scan::incomplete : Scan::junk};
 }
 
 Scan Syntax::scan_request(ByteView head) const {
@@ -34,19 +66,16 @@ Scan Syntax::scan_request(ByteView head) const {
 }
 
 ByteView Syntax::reply_line(ByteView frame) const {
-  return frame.substr(0, frame.size() - std::max<std::size_t>(reply_terminator.size(), 1));
+  const bool terminated = !reply_terminator.empty() && frame.ends_with(reply_terminator);
+  return frame.substr(0, frame.size() - (terminated ? reply_terminator.size() : 1));
 }
 
 ByteView Syntax::request_line(ByteView frame) const {
   return frame.substr(request_start.size(), frame.size() - request_start.size() - terminator.size());
 }
 
-std::optional<Value> known_value(const Property& property, std::string_view code) {
-  for (const auto& option : property.options) {
-    const bool same_number = parse_integer(code) && parse_integer(code) == parse_integer(option.code);
-    if (same_number || lower(option.code) == lower(code)) return property.value_of(option.code);
-  }
-  return std::nullopt;
+std::string Syntax::as_reply(ByteView words) const {
+  return std::string{words.substr(0, words.size() - (words.ends_with(reply_terminator) ? reply_terminator.size() : 0))};
 }
 
 void equip(Protocol& protocol, const Syntax& syntax) {

@@ -92,11 +92,11 @@ bud = 9600
 remove = ["tnt"]
 [properties]
 volume.invert = true
-fan_speed.read = "v"
+lens_shift.read = "v"
 )") == R"(model.toml:2: bud: unknown key; did you mean "baud"?
 model.toml:3: remove: k-ascii has no property "tnt"; did you mean "tint"?
 model.toml:5: properties.volume.invert: only what has two states can be inverted
-model.toml:6: properties.fan_speed: a new property needs a type: switch, level, choice, number, text, action)");
+model.toml:6: properties.lens_shift: a new property needs a type: switch, level, choice, number, text, action)");
 }
 
 TEST_CASE("each kind of mistake in a profile or protocol file names its cause") {
@@ -112,6 +112,18 @@ TEST_CASE("each kind of mistake in a profile or protocol file names its cause") 
       {"profile", "protocol = 'lg'\nproperties.link = { type = 'text', read = 'aa' }", "reserved"},
       {"profile", power_only, "this file is a protocol"},
       {"protocol", "protocol = 'lg'", "this file is a profile"},
+      {"profile", "protocol = 'lg'\nproperties.input.codes.hdmi1 = []", "needs a code"},
+      {"profile", "protocol = 'lg'\nproperties.input.writes.tv = 'ma'", "only for text protocols"},
+      {"profile", "protocol = 'benq'\nproperties.volume.writes.up = 'V'", "only for a switch, choice"},
+      {"profile", "protocol = 'benq'\nproperties.input.writes = 'V'", "must be a table"},
+      {"profile", "protocol = 'benq'\nproperties.input.writes.tv = 'V{value}'", "without {value}"},
+      {"profile", "protocol = 'benq'\nproperties.key.codes.menu = 'm'", "\"menu\" needs a request in writes"},
+      {"profile", "protocol = 'benq'\nproperties.volume.form = 'channel'", "only for a text"},
+      {"profile", "protocol = 'benq'\nproperties.model.form = 'chanel'", "did you mean \"channel\""},
+      {"profile", "protocol = 'benq'\nproperties.model.form = 'channel'", "needs writes.two_part"},
+      {"profile", "protocol = 'benq'\nproperties.osd.poll = 'rar'", "did you mean \"rare\""},
+      {"protocol", power_only + "[properties.input]\nread = 'IN?'\nwrites.tv = 'TV'", "its read needs codes"},
+      {"protocol", "[text]\nnot_now = '{value}'", "text.not_now: needs some fixed text"},
       {"protocol", "[text]", "needs a power switch"},
       {"protocol", power_only + "reply = 'PW{val}'", "braces hold id or value"},
       {"protocol", power_only + "reply = '{value}{value}'", "only once"},

@@ -81,7 +81,7 @@ TEST_CASE("pjlink: errors") {
   Dialogue{protocol}
       .read("input")
       .receives("%1INPT=ERR3\r")
-      .ends(Outcome::refused, "not possible now")
+      .ends(Outcome::not_now, "not possible now")
       .reports_nothing();
   Dialogue{protocol}.read("lamp_hours").receives("%1LAMP=ERR1\r").ends(Outcome::unsupported);
   Dialogue{protocol}.write("mute", "ON").sends("%1AVMT 21\r").receives("%1AVMT=ERR2\r").ends(Outcome::refused);

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "config/model_file.hpp"
+#include "model/text.hpp"
+#include "tests/support/catch.hpp"
+
+namespace d2m::test {
+
+inline const Protocol& built_in(std::string_view name) {
+  return **std::ranges::find(shipped_protocols(), name, &Protocol::name);
+}
+
+/// A profile or a text protocol, which must have no mistake.
+inline SharedProtocol model_from(const std::string& text) {
+  Problems problems;
+  Library library{{}, problems};
+  auto model = read_model_file(text, "model.toml", names_a_protocol(text) ? &library : nullptr, problems);
+  INFO(text << "\n" << (problems.empty() ? "" : to_text(problems.front())));
+  REQUIRE(model != nullptr);
+  return model;
+}
+
+}  // namespace d2m::test
