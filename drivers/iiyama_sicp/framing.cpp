@@ -51,10 +51,11 @@ const sicp::Framing& framing() {
                                 {{0x00, completed, "completed"},
                                  {0x01, over_limit, "over the upper limit"},
                                  {0x02, under_limit, "under the lower limit"},
-                                 {0x03, unsupported, "incorrect or not permitted"},
+                                 {0x03, cancelled, "incorrect or not permitted"},
                                  {0x03, not_possible, ""},
                                  {0x04, garbled, "not understood"}},
-                                {"\0\0\0", 3}};
+                                {"\0\0\0", 3},
+                                true};
   return a6;
 }
 

@@ -26,7 +26,7 @@ PropertyTable properties() {
       color("blue_offset", 5),
       level("treble").read("43").write("42").in_block(0),
       level("bass").read("43").write("42").in_block(1),
-      text("volume_limits").write("B8")
+      text("volume_limits").write("B8").handled_as(sicp::Handling::volume_limits)
           .typed_as("min,max,switch_on such as 10,77,50, from 0 to 100 with min ≤ switch_on ≤ max",
                     sicp::parse_volume_limits)
           .noted("Also as a JSON object with those three keys"),

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "drivers/samsung_mdc/samsung_mdc.hpp"
+#include "drivers/samsung_mdc/timing.hpp"
 
 namespace d2m::samsung_mdc {
 namespace {
@@ -40,23 +41,37 @@ Frame parse(ByteView frame) {
   return {frame[4] == 'A' ? Frame::ack : Frame::nak, id, to_hex(frame.substr(5, 1)), frame.substr(6, frame.size() - 7)};
 }
 
+Frame with_subcommand(Frame frame, const PropertyTable& table) {
+  if (frame.kind == Frame::nak || frame.data.empty()) return frame;
+  const auto code = frame.code + to_hex(frame.data.substr(0, 1));
+  if (find_by_read_code(table, code) == nullptr && find_by_write_code(table, code) == nullptr) return frame;
+  return {frame.kind, frame.id, code, frame.data.substr(1)};
+}
+
 Bytes encode(const Frame& frame) {
-  const auto command = byte_at(from_hex(frame.code), 0);
-  const auto size = std::ssize(frame.data);
+  const auto code = from_hex(frame.code);
+  const auto command = byte_at(code, 0);
+  // A NAK does not repeat the sub-command.
+  const auto data = (frame.kind == Frame::nak ? Bytes{} : code.substr(1)).append(frame.data);
+  const auto size = std::ssize(data);
   auto bytes = frame.kind == Frame::request
                    ? bytes_of({start, command, frame.id, size})
                    : bytes_of({start, reply_mark, frame.id, size + 2, frame.kind == Frame::ack ? 'A' : 'N', command});
-  bytes += frame.data;
+  bytes += data;
   return bytes + bytes_of({sum_of(bytes)});
 }
 
 std::string describe(ByteView bytes) {
   if (bytes == secured_greeting) return "secured mode";
   if (!is_one_frame(scan_reply, bytes) && !is_one_frame(scan_request, bytes)) return "not a frame";
-  const auto frame = parse(bytes);
-  const auto* property = find_by_read_code(protocol().properties, frame.code);
+  const auto& table = protocol().properties;
+  const auto frame = with_subcommand(parse(bytes), table);
+  const auto* property = find_by_read_code(table, frame.code);
+  if (property == nullptr) property = find_by_write_code(table, frame.code);
   const auto name = frame.code == status_code   ? "status"
                     : frame.code == health_code ? "health"
+                    : is_clock_code(frame.code) ? "clock"
+                    : timer_slot(frame.code)    ? fmt::format("timer {}", *timer_slot(frame.code) + 1)
                     : property != nullptr       ? property->name
                                                 : "command " + frame.code;
   const auto from = fmt::format("id {}: ", frame.id);

@@ -10,8 +10,18 @@ enum class Handling {
   gravest_fault,
   ten_minute_ticks,
   signed_byte,
-  unknown_at_times,  ///< "not available" does not mean that the model lacks it
-  code_by_signal,    ///< which of a token's codes works depends on the signal
+  two_bytes,
+  needs_audio,       ///< "not available" means that the model lacks it
+  unknown_at_times,  ///< "not available" means that it has no value at present
+  code_by_signal,    ///< likewise, and which of a token's codes works depends on the signal
+  date,
+  time,
+  local_time,
+  timers,
+  disable_timers,
+  weekly_time,
+  input_pair,
+  wall_size,
 };
 
 const Protocol& protocol();

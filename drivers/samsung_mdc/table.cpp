@@ -1,22 +1,29 @@
 #include "drivers/samsung_mdc/framing.hpp"
 #include "drivers/samsung_mdc/samsung_mdc.hpp"
+#include "drivers/samsung_mdc/values.hpp"
+#include "model/clock.hpp"
+#include "model/timers.hpp"
 
 namespace d2m::samsung_mdc {
 namespace {
+
+Property rare(Property property, const std::string& code) {
+  return std::move(property).read_write(code).polled(Poll::rare);
+}
+
+Property seconds(std::string name) {
+  auto row = level(std::move(name));
+  row.unit = "s";
+  return row;
+}
 
 PropertyTable properties() {
   // clang-format off
   return {
       on_off("power").read_write("11"),
-      choice("input", {{"hdmi1", "21"}, {"hdmi2", "23"}, {"hdmi3", "31"}, {"hdmi4", "33"}, {"displayport1", "25"},
-                       {"displayport2", "26"}, {"displayport3", "27"}, {"dvi1", "18"}, {"vga1", "14"}, {"rgb1", "1E"},
-                       {"svideo1", "04"}, {"component1", "08"}, {"video1", "0C"}, {"video2", "0D"}, {"tv", "40"},
-                       {"ops1", "50"}, {"hdbaset", "55"}, {"magicinfo", "20"}, {"magicinfo_s", "60"},
-                       {"mirroring", "61"}, {"internal_storage", "62"}, {"url_launcher", "63"}, {"browser", "65"},
-                       {"hdmi1", "22"}, {"hdmi2", "24"}, {"hdmi3", "32"}, {"hdmi4", "34"}, {"dvi1", "1F"}})
-          .read_write("14").noted("`rgb1` is BNC, and `ops1` the plug-in module"),
-      level("volume").read_write("12"),
-      on_off("mute").read_write("13"),
+      choice("input", inputs()).read_write("14").noted("`rgb1` is BNC, and `ops1` the plug-in module"),
+      level("volume").read_write("12").handled_as(Handling::needs_audio),
+      on_off("mute").read_write("13").handled_as(Handling::needs_audio),
       choice("signal", {{"ok", "00"}, {"no_signal", "01"}, {"ok", "02"}}).read("0D").in_block(3),
       level("brightness").read_write("25"),
       level("backlight").read_write("58").noted("Unknown while its schedule runs; setting it ends the schedule")
@@ -49,6 +56,38 @@ PropertyTable properties() {
       text("model").read("8A"),
       text("serial_number").read("0B"),
       text("firmware").read("0E"),
+      action("key", {{"up", "60"}, {"down", "61"}, {"left", "65"}, {"right", "62"}, {"ok", "68"}, {"menu", "1A"},
+                     {"exit", "2D"}, {"back", "58"}, {"home", "79"}, {"source", "01"}, {"info", "1F"},
+                     {"digit_0", "11"}, {"digit_1", "04"}, {"digit_2", "05"}, {"digit_3", "06"}, {"digit_4", "08"},
+                     {"digit_5", "09"}, {"digit_6", "0A"}, {"digit_7", "0C"}, {"digit_8", "0D"}, {"digit_9", "0E"}})
+          .write("B0"),
+      rare(text("tile_layout"), "89").in_block(0).handled_as(Handling::wall_size)
+          .typed_as("a square wall, from 1x1 to 15x15", parse_wall_size).noted("Set other walls in the menu"),
+      rare(choice("auto_source", {{"off", "00"}, {"failover", "01"}}), "CA81"),
+      rare(text("failover_inputs"), "CA82").in_block(1).handled_as(Handling::input_pair)
+          .typed_as("two inputs by priority, such as hdmi1,hdmi2; the first may be any", parse_input_pair),
+      rare(date_row(), "C5").handled_as(Handling::date),
+      rare(time_row(), "C5").handled_as(Handling::time),
+      sync_clock_row().write("C5").handled_as(Handling::local_time),
+      timers_row().read("A4").handled_as(Handling::timers),
+      disable_timers_row().write("A4").handled_as(Handling::disable_timers),
+      restart_schedule_row().read_write("1BA2").handled_as(Handling::weekly_time),
+      rare(choice("signal_loss_timeout", {{"off", "00"}, {"10min", "04"}, {"15min", "01"}, {"30min", "02"},
+                                          {"60min", "03"}}), "CAA1"),
+      rare(choice("auto_power_off", {{"off", "00"}, {"4h", "01"}, {"6h", "02"}, {"8h", "03"}, {"16h", "04"}}), "C681"),
+      rare(on_off("power_save").also("ON", "02"), "4A").noted("The menu's Auto reads as `ON`"),
+      rare(choice("power_restore", {{"off", "00"}, {"on", "01"}}), "33").noted("The menu's Auto Power On"),
+      rare(seconds("power_on_delay").range(0, 254), "CA83").noted("In seconds"),
+      rare(on_off("osd_messages"), "70"),
+      rare(on_off("auto_brightness"), "86"),
+      count("illuminance").read("5000").handled_as(Handling::two_bytes).noted("In lux"),
+      rare(choice("fan_mode", {{"auto", "01"}, {"high", "03"}}), "8F")
+          .noted("Manual and off can stop the fan, so they are only read, as `unknown_00` and `unknown_02`"),
+      count("fan_speed").read("44").noted("0–100"),
+      rare(choice("launcher", {{"magicinfo", "00"}, {"url", "01"}, {"whiteboard", "02"}}), "C781")
+          .noted("What the built-in player runs"),
+      rare(text("url"), "C782").noted("For the `url` launcher")
+          .typed_as("an http:// or https:// address of up to 200 ASCII characters, without spaces", parse_url),
   };
   // clang-format on
 }

@@ -27,7 +27,9 @@ std::string Framing::describe(const Frame& frame, const PropertyTable& table) co
   std::vector<std::string> asked;
   std::vector<std::string> carried;
   for (const auto& property : table) {
-    if (property.read_code == code + to_hex(frame.data, "")) asked.push_back(property.name);
+    const std::size_t pages = property.is(Handling::timers) && frame.data.size() == 1 ? 1 : 0;
+    if (property.read_code == code + to_hex(frame.data.substr(pages), "")) asked.push_back(property.name);
+    if (property.is(Handling::local_time)) continue;
     if (property.read_code == code || property.write_code == code) carried.push_back(property.name);
   }
   if (!asked.empty()) return from + "get " + join(asked, "/");

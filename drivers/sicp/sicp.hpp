@@ -7,6 +7,7 @@ namespace d2m::sicp {
 
 /// The command code of a reply that holds only a status.
 inline constexpr std::uint8_t status_report = 0x00;
+inline constexpr int everyone = 0;
 
 struct Frame {
   int id;
@@ -14,7 +15,15 @@ struct Frame {
   ByteView data;
 };
 
-enum class Status { completed, over_limit, under_limit, unsupported, not_possible, garbled };
+enum class Status {
+  completed,
+  over_limit,
+  under_limit,
+  unsupported,
+  cancelled,     ///< to a read, the model lacks the value; to a write, it does not say why
+  not_possible,  ///< not now, or not on this model
+  garbled,
+};
 
 struct Framing {
   struct StatusCode {
@@ -28,7 +37,8 @@ struct Framing {
   Bytes (*encode_reply)(int id, ByteView message, const Dialect&);
   Frame (*parse)(ByteView frame, const Dialect&);
   std::vector<StatusCode> statuses;
-  ByteView after_input;  ///< the bytes that follow the source when it is set
+  ByteView after_input;           ///< the bytes that follow the source when it is set
+  bool second_off_wakes = false;  ///< OFF has woken a real display that was off already
 
   Status status_of(std::uint8_t code) const;
   std::uint8_t code_of(Status status) const;
@@ -43,6 +53,16 @@ enum class Handling {
   low_nibble,
   remembered_for_unmute,
   mute,  ///< by a command of its own, or by the volume if it shares that command
+  two_bytes,
+  needs_sensor,
+  volume_limits,
+  failover_list,
+  daily_time,
+  date,
+  time,
+  local_time,
+  timers,
+  disable_timers,
 };
 
 /// The rows of both protocols, with a protocol's own inputs and mute.

@@ -40,7 +40,7 @@ PropertyTable common_properties(const std::vector<Option>& further_inputs, Prope
                              {"all_but_power_and_volume", "07"}}).read("1B").write("1A"),
       choice("power_restore", {{"off", "00"}, {"on", "01"}, {"last", "02"}}).read("A4").write("A3")
           .noted("What happens when mains power returns"),
-      count("operating_hours", "h").read("0F02"),
+      count("operating_hours", "h").read("0F02").handled_as(Handling::two_bytes),
       text("model").read("A100"),
       text("serial_number").read("15"),
       text("firmware").read("A101"),

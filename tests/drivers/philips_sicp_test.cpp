@@ -31,12 +31,7 @@ TEST_CASE("philips-sicp: reads") {
 }
 
 TEST_CASE("philips-sicp: writes") {
-  Dialogue{protocol}
-      .write("power", "OFF")
-      .receives(hex("06 01 01 19 02 1D"))
-      .sends_once(hex("06 01 00 18 01 1E"))
-      .receives(ack)
-      .ends(Outcome::ok);
+  Dialogue{protocol}.write("power", "OFF").sends(hex("06 01 00 18 01 1E")).receives(ack).ends(Outcome::ok);
   Dialogue{protocol}
       .write("input", "hdmi1")
       .sends(hex("09 01 00 AC 0D 09 01 00 A1"))
