@@ -187,8 +187,9 @@ class SamsungDriver final : public Driver {
     });
   }
 
-  Step write_block(const std::vector<Change>& changes) const {
+  Step write_block(const std::vector<Change>& changes) {
     return send(changes.front().property->read_code, {}, [this, changes](Bytes block) -> Step {
+      take(changes.front().property->read_code, block);
       for (const auto& change : changes) {
         const auto own = encode_value(*change.property, change.value);
         if (block.size() < *change.property->field + own.size())

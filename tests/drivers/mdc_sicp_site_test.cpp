@@ -62,11 +62,11 @@ TEST_CASE("samsung-mdc and sicp: every value is read and set through echoes, pro
     CHECK(site.holds(property.name) == value);
   }
   if (protocol == "iiyama-sicp") return;
-  CHECK(outcome(site.command("d/disable_timers/set", "")) == "ok");
+  CHECK(outcome(site.command("d/disable_timers/set", "1")) == "ok");
   CHECK(site.holds("timers") == "none");
   CHECK(site.retained("d/timers/state") == "none");
   if (protocol == "philips-sicp") site.change_at_panel("d", "auto_time", false);
-  CHECK(outcome(site.command("d/sync_clock/set", "")) == "ok");
+  CHECK(outcome(site.command("d/sync_clock/set", "1")) == "ok");
   CHECK(site.holds("date") == "07-15");
 }
 
