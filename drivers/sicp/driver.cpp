@@ -12,7 +12,7 @@ constexpr auto pause_after_label = 30ms;
 Outcome field_missing() { return {Outcome::unsupported, "the display's report does not hold this value"}; }
 
 Outcome value_missing(const Property& property, ByteView data) {
-  if (property.switches_power) {
+  if (property.switches_power && !data.empty()) {
     return {Outcome::not_now,
             "the display states power " + to_hex(data.substr(0, 1)) + ", which is neither on nor off"};
   }
@@ -86,7 +86,10 @@ class SicpDriver final : public Driver {
   bool is_echo(ByteView bytes) const {
     const auto frame = parse(bytes);
     const auto message = bytes_of({frame.command}).append(frame.data);
-    if (bytes != framing_.encode_request(frame.id, message, options().dialect)) return false;
+    const auto is_request = [&](bool group_byte) {
+      return bytes == framing_.encode_request(frame.id, message, {.group_byte = group_byte});
+    };
+    if (!is_request(true) && !is_request(false)) return false;
     if (find_by_read_code(table(), to_hex(message, "")) != nullptr) return true;
     const auto command = to_hex(message.substr(0, 1));
     for (const auto& row : table()) {

@@ -46,6 +46,8 @@ TEST_CASE("philips-sicp: the echo of a write or of an earlier read is no sign of
   Dialogue dialogue{philips};
   dialogue.read("firmware").receives(hex("06 01 00 A1 00 A6")).reports_nothing().receives(hex("06 01 00 A1 32 94"));
   dialogue.reports("firmware", "2");
+  // A scan asks both with and without the group byte.
+  dialogue.probe().receives(hex("04 01 19 1C")).receives_nothing().ends(Outcome::timeout);
   Dialogue old{philips, {.dialect = {.group_byte = false}}};
   old.read("operating_hours").receives(hex("05 01 0F 02 09")).reports_nothing();
 }
