@@ -1,3 +1,4 @@
+#include "drivers/clock_read_back.hpp"
 #include "drivers/samsung_mdc/framing.hpp"
 #include "drivers/samsung_mdc/samsung_mdc.hpp"
 #include "drivers/samsung_mdc/timing.hpp"
@@ -42,7 +43,7 @@ class SamsungDriver final : public Driver {
   Step read(const Property& property) override {
     if (property.is(Handling::timers)) return read_timer_slots(timer_slots());
     if (property.is(Handling::date) || property.is(Handling::time))
-      return get_clock([](const WallClock&) { return Outcome::ok; });
+      return get_clock([](const CivilTime&) { return Outcome::ok; });
     return send(property.read_code, {}, [this, &property](const Bytes& data) {
       take(property.read_code, data);
       return decode_value(property, data) || is_unknown_at_times(property) ? Outcome{} : value_missing(property, data);
@@ -220,7 +221,7 @@ class SamsungDriver final : public Driver {
   }
 
   Step get_clock(WithClock next) {
-    const auto stated = std::make_shared<WallClock>();
+    const auto stated = std::make_shared<CivilTime>();
     const auto get = [this, stated](std::string_view code) {
       return send(code, {}, [this, stated, code](const Bytes& fields) {
         const auto clock = decode_clock(code, fields);
@@ -234,26 +235,26 @@ class SamsungDriver final : public Driver {
     return if_ok(with_either_clock(get), [stated, next = std::move(next)] { return next(*stated); });
   }
 
-  Step set_clock(const WallClock& clock) const {
+  Step set_clock(const CivilTime& clock) const {
     return with_either_clock([this, clock](std::string_view code) {
       return send(code, encode_clock(code, clock), [](const Bytes&) { return Outcome::ok; });
     });
   }
 
   Step write_date(MonthDay date) {
-    return get_clock([this, date](const WallClock& clock) {
-      return if_ok(check_date(clock.year, date), [this, clock, date] {
-        return set_clock({clock.year, date, clock.time});
-      });
+    return get_clock([this, date](CivilTime clock) -> Step {
+      clock.date = date;
+      if (auto objection = objection_to_day(clock, 0, 9999)) return *objection;
+      return set_clock(clock);
     });
   }
 
   Step write_time(TimeOfDay time) {
-    return get_clock([this, time](const WallClock& clock) { return set_clock({clock.year, clock.date, time}); });
+    return get_clock([this, time](const CivilTime& clock) { return set_clock({clock.year, clock.date, time}); });
   }
 
   Step sync_clock() {
-    const auto now = wall_clock(options().local_time());
+    const auto now = civil_time(options().local_time());
     return if_ok(set_clock(now), [this, now] {
       return confirm_clock(now, [this](WithClock next) { return get_clock(std::move(next)); });
     });

@@ -122,7 +122,7 @@ class SamsungSimulator final : public SimulatedDisplay {
     return layout.starts_with("unknown_") ? from_hex(layout.substr(8)) : encode_value(row("tile_layout"), layout);
   }
 
-  WallClock clock() const {
+  CivilTime clock() const {
     return {year_, parse_month_day(to_text(value("date"))).value_or(MonthDay{}),
             parse_time_of_day(to_text(value("time"))).value_or(TimeOfDay{})};
   }
@@ -150,10 +150,9 @@ class SamsungSimulator final : public SimulatedDisplay {
     return property != nullptr && property->type == Type::text ? set_text(*property, data, now) : apply_byte();
   }
 
-  bool set_clock(const std::optional<WallClock>& clock, TimePoint now) {
+  bool set_clock(const std::optional<CivilTime>& clock, TimePoint now) {
     if (lacks(row("date")) || lacks(row("time")) || !clock) return false;
-    if (check_date(clock->year, clock->date).status != Outcome::ok || !parse_time_of_day(to_text(clock->time)))
-      return false;
+    if (!clock->has_real_date() || !clock->has_real_time()) return false;
     year_ = clock->year;
     store("date", to_text(clock->date), now);
     store("time", to_text(clock->time), now);

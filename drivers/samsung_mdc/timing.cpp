@@ -32,16 +32,16 @@ Weekdays mirrored(Weekdays days) {
 
 }  // namespace
 
-std::optional<WallClock> decode_clock(std::string_view code, ByteView fields) {
+std::optional<CivilTime> decode_clock(std::string_view code, ByteView fields) {
   Bytes all{fields};
   if (code == old_clock_code && all.size() > place_of_second) all.insert(place_of_second, 1, '\0');
   if (all.size() < 8 || byte_at(all, 0) == not_available) return std::nullopt;
-  return WallClock{static_cast<int>(big_endian(all.substr(5, 2))),
+  return CivilTime{static_cast<int>(big_endian(all.substr(5, 2))),
                    {byte_at(all, 4), byte_at(all, 0)},
                    {hour_of_day(byte_at(all, 1), byte_at(all, 7)), byte_at(all, 2), byte_at(all, place_of_second)}};
 }
 
-Bytes encode_clock(std::string_view code, const WallClock& clock) {
+Bytes encode_clock(std::string_view code, const CivilTime& clock) {
   const auto& [year, date, time] = clock;
   auto fields = bytes_of({date.day, (time.hour + 11) % 12 + 1, time.minute, time.second, date.month, year / 256, year,
                           time.hour < 12 ? 1 : 0});

@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "drivers/wall_clock.hpp"
+#include "drivers/civil_time.hpp"
 #include "model/timers.hpp"
 
 // The fields of the clock, the timers and the weekly restart.
@@ -14,8 +14,8 @@ inline constexpr std::string_view old_clock_code = "A7";
 inline bool is_clock_code(std::string_view code) { return code == clock_code || code == old_clock_code; }
 
 /// Nothing if fields are missing or not available.
-std::optional<WallClock> decode_clock(std::string_view code, ByteView fields);
-Bytes encode_clock(std::string_view code, const WallClock& clock);
+std::optional<CivilTime> decode_clock(std::string_view code, ByteView fields);
+Bytes encode_clock(std::string_view code, const CivilTime& clock);
 
 inline constexpr std::array<std::string_view, 7> timer_codes{"A4", "A5", "A6", "AB", "AC", "AD", "AE"};
 inline constexpr std::size_t fewest_timer_fields = 13;

@@ -1,3 +1,4 @@
+#include "drivers/clock_read_back.hpp"
 #include "drivers/sicp/sicp.hpp"
 #include "drivers/sicp/values.hpp"
 #include "drivers/timer_slots.hpp"
@@ -231,22 +232,22 @@ class SicpDriver final : public Driver {
   Step get_clock(WithClock next) {
     return get(property("time"), [this, next = std::move(next)](const Bytes& data) -> Step {
       if (!decode_value(property("time"), data)) return value_missing(property("time"), data);
-      return get_date([next, time = TimeOfDay{byte_at(data, 0), byte_at(data, 1)}](const WallClock& stated) {
+      return get_date([next, time = TimeOfDay{byte_at(data, 0), byte_at(data, 1)}](const CivilTime& stated) {
         return next({stated.year, stated.date, time});
       });
     });
   }
 
   Step write_date(MonthDay date) {
-    return get_date([this, date](const WallClock& stated) {
-      return if_ok(check_date(stated.year, date),
-                   [this, year = stated.year, date] { return set(property("date"), encode_date(year, date)); });
+    return get_date([this, date](const CivilTime& stated) -> Step {
+      if (auto objection = objection_to_day({.year = stated.year, .date = date}, 0, 9999)) return *objection;
+      return set(property("date"), encode_date(stated.year, date));
     });
   }
 
   /// The time goes first, so that the display's own midnight cannot fall between the two.
   Step sync_clock() {
-    const auto now = wall_clock(options().local_time());
+    const auto now = civil_time(options().local_time());
     const auto written = if_ok(set(property("time"), bytes_of({now.time.hour, now.time.minute})),
                                [this, now] { return set(property("date"), encode_date(now.year, now.date)); });
     return if_ok(written, [this, now] {

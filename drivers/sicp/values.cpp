@@ -131,7 +131,7 @@ std::optional<std::string> parse_daily_restart(std::string_view text) {
   return time && time->days == every_day ? std::optional{to_text(*time)} : std::nullopt;
 }
 
-WallClock decode_date(ByteView fields) {
+CivilTime decode_date(ByteView fields) {
   return {.year = byte_at(fields, 3) * 100 + byte_at(fields, 2), .date = {byte_at(fields, 1), byte_at(fields, 0)}};
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "drivers/civil_time.hpp"
 #include "drivers/sicp/sicp.hpp"
-#include "drivers/wall_clock.hpp"
 #include "model/timers.hpp"
 
 // A row's value and its bytes.
@@ -23,7 +23,7 @@ std::optional<std::string> parse_daily_restart(std::string_view text);
 
 inline constexpr std::size_t date_fields = 4;
 /// The date and the year.
-WallClock decode_date(ByteView fields);
+CivilTime decode_date(ByteView fields);
 Bytes encode_date(int year, MonthDay date);
 
 inline constexpr std::size_t timer_pages = 7;

@@ -91,7 +91,7 @@ TEST_CASE("philips-sicp: a date keeps the display's year") {
   Dialogue dialogue{protocol};
   dialogue.write("date", "02-28").sends(hex("05 01 00 95 91")).receives(date_is_2026_12_21).reports("date", "12-21");
   dialogue.sends(hex("09 01 00 96 1C 02 1A 14 8E"));
-  dialogue.write("date", "02-29").receives(date_is_2026_12_21).ends(Outcome::refused, "2026, has no 02-29");
+  dialogue.write("date", "02-29").receives(date_is_2026_12_21).ends(Outcome::refused, "2026 has no 02-29");
   SimulatorDialogue{protocol}
       .exchange(hex("09 01 00 96 15 0C 1A 14 89"), ack)
       .exchange(hex("05 01 00 95 91"), date_is_2026_12_21)

@@ -134,7 +134,7 @@ TEST_CASE("samsung-mdc: the clock counts twelve hours") {
   dialogue.write("time", "00:05:09").receives(clock_is_1430).sends(hex("AA C5 01 08 15 0C 05 09 0C 07 EA 01 FB"));
   dialogue.write("time", "12:05:09").receives(clock_is_1430).sends(hex("AA C5 01 08 15 0C 05 09 0C 07 EA 00 FA"));
   dialogue.write("date", "02-28").receives(clock_is_1430).sends(hex("AA C5 01 08 1C 02 1E 00 02 07 EA 00 FD"));
-  dialogue.write("date", "02-29").receives(clock_is_1430).ends(Outcome::refused, "2026, has no 02-29");
+  dialogue.write("date", "02-29").receives(clock_is_1430).ends(Outcome::refused, "2026 has no 02-29");
   SimulatorDialogue{protocol}
       .exchange(hex("AA C5 01 08 15 02 1E 00 0C 07 EA 00 00"), clock_is_1430)
       .holds("time", "14:30:00")
