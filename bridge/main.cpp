@@ -25,6 +25,7 @@ struct Arguments {
   SimulateOptions simulate;
   ScanOptions scan;
   DirectOptions direct;
+  ReportOptions report;
   std::function<int()> command;
 };
 
@@ -37,7 +38,7 @@ void add_simulate(CLI::App& app, Arguments& arguments) {
   auto& options = arguments.simulate;
   auto* command =
       add_command(app, arguments, "simulate", "Serve simulated displays", [&] { return simulate(options); });
-  command->add_option("--protocol", options.protocol, "A protocol, a profile, or the file of either")->required();
+  command->add_option("--protocol", options.protocol, "A protocol, a profile, or the file of either");
   command->add_option("--listen", options.listen, "Serve on TCP; port 0 takes a free one")->type_name("HOST:PORT");
   command->add_option("--pty", options.pty, "Serve on a pseudo-terminal, under this name")->type_name("LINK");
   command->add_option("--address", options.addresses, "The displays on the chain, such as 1,2,5")->delimiter(',');
@@ -62,6 +63,12 @@ void add_simulate(CLI::App& app, Arguments& arguments) {
       ->delimiter(',');
   command->add_option("--delay", options.delay, "How late the delay fault makes a reply")->capture_default_str();
   command->add_option("--seed", options.seed, "Decides which requests the faults hit");
+  auto* replay = command->add_option("--replay", options.replay, "Answer as in this transcript; see `report`");
+  replay->type_name("FILE");
+  for (const auto* name :
+       {"--protocol", "--address", "--standby", "--warmup", "--lacks", "--later-firmware", "--password"}) {
+    replay->excludes(name);
+  }
   command->footer(
       "Changes are printed. On standard input, `[ADDRESS] PROPERTY VALUE` changes a display at its front "
       "panel,\n`fault NAME[=RATE]` starts a fault, and `fault none` ends them all.");
@@ -87,12 +94,7 @@ void add_scan(CLI::App& app, Arguments& arguments) {
   command->footer("Progress goes to standard error, so this works: display2mqtt scan /dev/ttyUSB0 >> displays.toml");
 }
 
-void add_direct(CLI::App& app, Arguments& arguments, bool set) {
-  auto& options = arguments.direct;
-  auto* command =
-      add_command(app, arguments, set ? "set" : "get",
-                  std::string{set ? "Write" : "Read"} + " one property straight over the port, without a broker",
-                  [&options, set] { return get_or_set(options, set); });
+void add_display_options(CLI::App* command, DirectOptions& options, bool set) {
   auto* file =
       command->add_option("-c,--config", options.config_file, "Take the display from this file")->type_name("FILE");
   const auto add_key = [&](const std::string& key, const std::string& description) {
@@ -112,10 +114,35 @@ void add_direct(CLI::App& app, Arguments& arguments, bool set) {
   add_key("stop_bits", "1 or 2");
   add_key("reply_timeout", "Such as 500ms");
   if (set) add_key("allow", "factory_reset, to permit it");
+}
+
+void add_direct(CLI::App& app, Arguments& arguments, bool set) {
+  auto& options = arguments.direct;
+  auto* command =
+      add_command(app, arguments, set ? "set" : "get",
+                  std::string{set ? "Write" : "Read"} + " one property straight over the port, without a broker",
+                  [&options, set] { return get_or_set(options, set); });
+  add_display_options(command, options, set);
   command->add_option("words", options.words, std::string{"[DISPLAY, with --config] PROPERTY"} + (set ? " VALUE" : ""))
       ->required();
   command->footer(set ? "Example: display2mqtt set --protocol k-ascii --port /dev/ttyUSB0 volume 40"
                       : "Example: display2mqtt get --config displays.toml lobby power");
+}
+
+void add_report(CLI::App& app, Arguments& arguments) {
+  auto& options = arguments.report;
+  auto* command = add_command(app, arguments, "report", "Read every property once, and write a transcript of the bytes",
+                              [&] { return report_display(options); });
+  add_display_options(command, options, false);
+  command->add_option("display", options.words, "Its id, with --config");
+  command->add_option("-o,--output", options.output, "Write to this file instead of standard output")
+      ->type_name("FILE");
+  command->add_option("--hide", options.hide, "For a text protocol: further text to keep out of the transcript")
+      ->allow_extra_args(false);
+  command->add_option("--origin", options.origin, "What is at the port")
+      ->check(CLI::IsMember({"display", "simulator"}))
+      ->capture_default_str();
+  command->footer("Example: display2mqtt report --config displays.toml lobby --output lobby.txt");
 }
 
 void describe(CLI::App& app, Arguments& arguments) {
@@ -148,6 +175,7 @@ void describe(CLI::App& app, Arguments& arguments) {
   add_simulate(app, arguments);
   add_direct(app, arguments, false);
   add_direct(app, arguments, true);
+  add_report(app, arguments);
   auto* list = add_command(app, arguments, "protocols", "List the protocols, or one protocol's properties",
                            [&] { return list_protocols(arguments.protocol, arguments.profiles, arguments.markdown); });
   list->add_option("name", arguments.protocol, "A protocol, a profile, or the file of either");

@@ -24,6 +24,7 @@ int list_protocols(const std::string& name, bool profiles, bool markdown);
 
 struct SimulateOptions {
   std::string protocol;
+  std::string replay;  ///< the file of a transcript, in place of a protocol
   std::string listen;
   std::string pty;
   std::vector<std::string> addresses{"1"};
@@ -55,6 +56,21 @@ struct DirectOptions {
   std::vector<std::string> words;  ///< the display's id if there is a file, then the property, then a value
 };
 int get_or_set(const DirectOptions& options, bool set);
+
+/// Its words are the display's id alone.
+struct ReportOptions : DirectOptions {
+  std::string output;
+  std::string origin = "display";
+  std::vector<std::string> hide;
+};
+int report_display(const ReportOptions& options);
+
+struct ChosenDisplay {
+  LineSettings line;
+  DisplaySettings display;
+};
+/// Empty if the file or the keys have problems, which are printed.
+std::optional<ChosenDisplay> choose_display(const DirectOptions& options);
 
 /// Prints every problem to standard error. True if there were none.
 bool usable(const Loaded& loaded);

@@ -18,12 +18,12 @@ class ResultCatcher final : public DisplayListener {
   void finished(const DisplayState&, Result result) override { on_result(result); }
 };
 
-std::pair<LineSettings, std::size_t> find_display(const Settings& settings, const std::string& id) {
+ChosenDisplay find_display(const Settings& settings, const std::string& id) {
   std::vector<std::string> ids;
   for (const auto& line : settings.lines) {
-    for (std::size_t index = 0; index < line.displays.size(); ++index) {
-      if (line.displays[index].id == id) return {line, index};
-      ids.push_back(line.displays[index].id);
+    for (const auto& display : line.displays) {
+      if (display.id == id) return {line, display};
+      ids.push_back(display.id);
     }
   }
   throw BadValue{"the configuration has no display " + in_quotes(id) + suggestion(id, ids)};
@@ -39,20 +39,27 @@ void report(const Result& result) {
 
 }  // namespace
 
+std::optional<ChosenDisplay> choose_display(const DirectOptions& options) {
+  const bool from_file = !options.config_file.empty();
+  const auto loaded = from_file ? load_settings(options.config_file, process_environment)
+                                : settings_for_one_display(options.display_keys);
+  if (!usable(loaded)) return std::nullopt;
+  return find_display(loaded.settings, from_file ? options.words.front() : "display");
+}
+
 int get_or_set(const DirectOptions& options, bool set) {
   const bool from_file = !options.config_file.empty();
   const std::size_t first = from_file ? 1 : 0;
   if (options.words.size() <= first || options.words.size() > first + (set ? 2 : 1)) {
     throw BadValue{fmt::format("expected {}PROPERTY{}", from_file ? "DISPLAY " : "", set ? " VALUE" : "")};
   }
-  const auto loaded = from_file ? load_settings(options.config_file, process_environment)
-                                : settings_for_one_display(options.display_keys);
-  if (!usable(loaded)) return bad_usage;
-  auto [line, index] = find_display(loaded.settings, from_file ? options.words.front() : "display");
+  const auto chosen = choose_display(options);
+  if (!chosen) return bad_usage;
+  const auto& line = chosen->line;
 
   Request request{options.words[first]};
   if (set) request.value = options.words.size() > first + 1 ? options.words.back() : "";
-  const auto* property = find_property(line.displays[index].protocol->properties, request.property);
+  const auto* property = find_property(chosen->display.protocol->properties, request.property);
   if (property != nullptr && property->command_line_only && line.displays.size() > 1) {
     throw BadValue{request.property + " would reach every display on " + line.port + "; connect one only"};
   }
@@ -61,7 +68,7 @@ int get_or_set(const DirectOptions& options, bool set) {
   ResultCatcher catcher;
   PowerStagger none;
   LiveLine live{loop, line};
-  auto& display = live.line().add(line.displays[index], {catcher, local_time, none, true});
+  auto& display = live.line().add(chosen->display, {catcher, local_time, none, true});
   auto checked = check_request(display.state(), request, nullptr, EventLoop::now());
   if (const auto* refusal = std::get_if<Result>(&checked)) {
     report(*refusal);

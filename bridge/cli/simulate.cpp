@@ -9,6 +9,8 @@
 #include "bridge/cli/commands.hpp"
 #include "bridge/io/file_limit.hpp"
 #include "bridge/io/simulator_port.hpp"
+#include "bridge/transcript/reader.hpp"
+#include "bridge/transcript/replay.hpp"
 #include "config/port.hpp"
 #include "config/section.hpp"
 #include "config/values.hpp"
@@ -41,7 +43,7 @@ Value panel_value(const Property& property, std::string_view text) {
 }
 
 /// "[ADDRESS] PROPERTY VALUE" or "fault NAME[=RATE]".
-void obey(SimulatedLine& line, std::string_view text) {
+void obey(SimulatedLine& line, std::string_view text, bool replaying) {
   const auto take_word = [&text] {
     const auto word = text.substr(0, text.find(' '));
     text = trim(text.substr(word.size()));
@@ -52,6 +54,7 @@ void obey(SimulatedLine& line, std::string_view text) {
     inject(line, text);
     return say("fault " + std::string{text});
   }
+  if (replaying) throw BadValue{"a replay has no front panel; edit the transcript instead"};
   auto* display = line.displays().front().get();
   if (parse_integer(word)) {
     display = line.find(parse_whole_number(word, 0, 65535));
@@ -97,7 +100,16 @@ void add_displays(SimulatedLine& line, const SimulateOptions& options) {
 
 int simulate(const SimulateOptions& options) {
   if (options.listen.empty() == options.pty.empty()) throw BadValue{"give either --listen HOST:PORT or --pty LINK"};
-  const auto protocol = find_protocol_or_profile(options.protocol);
+  if (options.protocol.empty() == options.replay.empty())
+    throw BadValue{"give either --protocol NAME or --replay FILE"};
+  std::optional<transcript::Transcript> recorded;
+  if (!options.replay.empty()) {
+    Problems problems;
+    recorded = transcript::load(options.replay, problems);
+    if (!usable({{}, problems})) return bad_usage;
+  }
+  const auto protocol =
+      recorded ? transcript::framing_for_replay(*recorded) : find_protocol_or_profile(options.protocol);
   if (protocol->network_only && !options.pty.empty())
     throw BadValue{protocol->name + " has no serial form; use --listen"};
   if (options.count > 1 && options.listen.empty()) throw BadValue{"--count needs --listen"};
@@ -105,11 +117,17 @@ int simulate(const SimulateOptions& options) {
 
   EventLoop loop;
   loop.on_termination([&] { loop.stop(); });
+  std::list<transcript::Replay> replays;
   std::list<SimulatedLine> lines;
   std::list<SimulatorPort> ports;
   for (std::size_t i = 0; i < options.count; ++i) {
-    auto& added = lines.emplace_back(*protocol, options.seed + i);
-    add_displays(added, options);
+    if (recorded) replays.emplace_back(*recorded, [](const auto& what) { say("not in the transcript: " + what); });
+    auto& added = lines.emplace_back(recorded ? replays.back().protocol() : *protocol, options.seed + i);
+    if (recorded) {
+      replays.back().join(added);
+    } else {
+      add_displays(added, options);
+    }
     for (const auto& fault : options.faults) inject(added, fault);
     added.set_delay(parse_duration(options.delay));
     if (!options.baud.empty()) added.pace_at(parse_baud(options.baud));
@@ -128,7 +146,7 @@ int simulate(const SimulateOptions& options) {
   auto& port = ports.front();
   read_lines(loop.poster(), [&](const std::string& text) {
     try {
-      if (!trim(text).empty()) obey(line, trim(text));
+      if (!trim(text).empty()) obey(line, trim(text), recorded.has_value());
       port.pump();
     } catch (const BadValue& bad) {
       spdlog::error("{}", bad.message);

@@ -85,6 +85,7 @@ void Line::closed(const std::string& reason, TimePoint now) {
 }
 
 void Line::received(ByteView bytes, TimePoint now) {
+  if (byte_tap_) byte_tap_(bytes);
   last_byte_ = now;
   framer_.append(bytes);
   take_frames(now);

@@ -34,6 +34,8 @@ class Line {
   void set_broadcast(bool broadcast) { settings_.broadcast = broadcast; }
 
   void set_tap(Tap tap) { tap_ = std::move(tap); }
+  /// Sees bytes as they arrive, with the echoes that the other tap is spared. An echo may hold a login's proof.
+  void set_byte_tap(std::function<void(ByteView)> tap) { byte_tap_ = std::move(tap); }
 
   TimePoint advance(TimePoint now);
 
@@ -90,6 +92,7 @@ class Line {
   TimePoint renew_at_ = never;
   LineCounters counters_;
   Tap tap_;
+  std::function<void(ByteView)> byte_tap_;
   bool junk_since_frame_ = false;
   bool junk_logged_ = false;
   bool shut_down_ = false;

@@ -17,7 +17,8 @@ void check_run(const Words& arguments, int status, const std::string& text) {
 
 TEST_CASE("help, version and bad usage") {
   check_run({"--version"}, 0, "display2mqtt " DISPLAY2MQTT_VERSION);
-  for (const auto* command : {"run", "check", "points", "demo", "scan", "simulate", "get", "set", "protocols"}) {
+  for (const auto* command :
+       {"run", "check", "points", "demo", "scan", "simulate", "get", "set", "report", "protocols"}) {
     check_run({command, "--help"}, 0, std::string{"display2mqtt "} + command);
   }
   check_run({}, 2, "Usage");
