@@ -9,6 +9,7 @@
 #include "config/text_file.hpp"
 #include "drivers/catalogue.hpp"
 #include "model/text.hpp"
+#include "tests/fuzz/transcript_target.hpp"
 #include "tests/harness/virtual_site.hpp"
 #include "topics/json.hpp"
 
@@ -324,6 +325,7 @@ std::vector<FuzzTarget> fuzz_targets() {
   targets.push_back({"configuration", check_configuration, configuration_examples});
   targets.push_back({"inventory", check_inventory, inventory_examples});
   targets.push_back({"model_files", check_model_file, model_file_examples});
+  targets.push_back(transcript_target());
   return targets;
 }
 
