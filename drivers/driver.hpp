@@ -107,7 +107,11 @@ class Driver {
  protected:
   /// The property must outlive the driver's display: a row of the table, or one that the driver owns.
   void report(const Property& about, Value value, Reading::Kind kind = Reading::stated) {
-    readings_.push_back({&about, std::move(value), kind});
+    // Filled in place: g++ 12 takes the move of a whole Reading for a use of uninitialised memory.
+    auto& reading = readings_.emplace_back();
+    reading.property = &about;
+    reading.value = std::move(value);
+    reading.kind = kind;
   }
 
   void reshape(const Property& about, Property shape) {

@@ -15,7 +15,8 @@ Result result_of(const Command& command) {
   Result result{.property = command.property->name, .origin = command.origin, .received = command.received};
   if (command.verb == Verb::set && command.value != Value{""}) result.value = command.value;
   if (command.is_relative()) {
-    result.value = command.verb == Verb::toggle ? "toggle" : command.verb == Verb::up ? "up" : "down";
+    const std::string verb = command.verb == Verb::toggle ? "toggle" : command.verb == Verb::up ? "up" : "down";
+    result.value = command.step_size() ? verb + " " + to_text(command.value) : verb;
   }
   return result;
 }

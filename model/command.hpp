@@ -23,6 +23,10 @@ struct Command {
   TimePoint expires = never;  ///< its sender's own limit for its start, which nothing extends
 
   bool is_relative() const { return verb != Verb::get && verb != Verb::set; }
+  std::optional<std::int64_t> step_size() const {
+    const auto* size = std::get_if<std::int64_t>(&value);
+    return is_relative() && size != nullptr ? std::optional{*size} : std::nullopt;
+  }
   bool sets_power(bool on) const { return verb == Verb::set && property->switches_power && value == Value{on}; }
 };
 

@@ -17,12 +17,28 @@ std::optional<Input> parse_switch(const std::string& word) {
   return std::nullopt;
 }
 
-std::optional<Input> parse_level(const Property& property, std::string_view word) {
-  if (word == "up") return Input{Verb::up, {}};
-  if (word == "down") return Input{Verb::down, {}};
+std::optional<double> parse_amount(const Property& property, std::string_view word) {
   // On any other scale, "50%" and "50" would not mean the same.
   if (word.ends_with('%') && property.min == 0 && property.max == 100) word = trim(word.substr(0, word.size() - 1));
-  const auto level = parse_decimal(word);
+  return parse_decimal(word);
+}
+
+bool has_sign(std::string_view word) { return word.starts_with('+') || word.starts_with('-'); }
+
+std::optional<Input> parse_step(const Property& property, Verb verb, std::string_view size) {
+  if (size.empty()) return Input{verb, {}};
+  const auto amount = has_sign(size) ? std::nullopt : parse_amount(property, size);
+  if (!amount || *amount < 1 || *amount > static_cast<double>(property.max - property.min)) return std::nullopt;
+  if (std::llround(*amount) % property.step != 0) return std::nullopt;
+  return Input{verb, number(std::llround(*amount))};
+}
+
+std::optional<Input> parse_level(const Property& property, std::string_view word) {
+  if (word.starts_with("up")) return parse_step(property, Verb::up, trim(word.substr(2)));
+  if (word.starts_with("down")) return parse_step(property, Verb::down, trim(word.substr(4)));
+  // Whoever sends "+5" for a volume means a step, and would get a whisper.
+  if (has_sign(word) && property.min >= 0) return std::nullopt;
+  const auto level = parse_amount(property, word);
   if (!level || *level < static_cast<double>(property.min) || *level > static_cast<double>(property.max)) {
     return std::nullopt;
   }
@@ -71,7 +87,9 @@ std::string accepted_input(const Property& property) {
   if (property.type == Type::on_off) return "ON, OFF, true, false, 1, 0 or toggle";
   if (property.type == Type::level) {
     const auto steps = property.step == 1 ? "" : fmt::format(" in steps of {}", property.step);
-    return fmt::format("a number from {} to {}{}, up or down", property.min, property.max, steps);
+    const auto example = property.step == 1 ? std::min<std::int64_t>(5, property.max - property.min) : property.step;
+    return fmt::format("a number from {0} to {1}{2}, up or down, or a step such as \"up {3}\" or \"down {3}\"",
+                       property.min, property.max, steps, example);
   }
   if (property.type == Type::text) return property.format;
   return "one of " + join(property.tokens());

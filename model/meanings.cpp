@@ -18,7 +18,7 @@ const PropertyTable& meanings() {
       {.name = "mute", .poll = Poll::status, .prominence = main, .icon = "mdi:volume-off"},
       {.name = "brightness", .prominence = main, .icon = "mdi:brightness-6"},
 
-      {.name = "signal", .poll = Poll::status, .prominence = common},
+      {.name = "signal", .poll = Poll::status, .cleared_in_standby = true, .prominence = common},
       {.name = "backlight", .prominence = common, .icon = "mdi:brightness-5"},
       {.name = "contrast", .prominence = common, .icon = "mdi:contrast-box"},
       {.name = "aspect", .prominence = common, .icon = "mdi:aspect-ratio"},
@@ -28,10 +28,16 @@ const PropertyTable& meanings() {
       {.name = "remote_lock", .prominence = common},
       {.name = "keypad_lock", .prominence = common},
       {.name = "control_lock", .prominence = common},
-      {.name = "temperature", .prominence = common},
+      {.name = "temperature", .cleared_in_standby = true, .prominence = common},
       {.name = "operating_hours", .prominence = common},
       {.name = "lamp_hours", .prominence = common},
       {.name = "fault", .prominence = common},
+
+      {.name = "resolution", .cleared_in_standby = true},
+      {.name = "signal_timing", .cleared_in_standby = true},
+      {.name = "fan", .cleared_in_standby = true},
+      {.name = "fan_speed", .cleared_in_standby = true},
+      {.name = "illuminance", .cleared_in_standby = true},
 
       {.name = "key", .changes = Reach::status, .icon = "mdi:remote"},
       {.name = "factory_reset", .needs_allow = true, .changes = Reach::everything, .prominence = common},

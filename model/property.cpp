@@ -107,7 +107,7 @@ Property&& Property::drifting() && {
 
 Property&& Property::also_in_standby() && {
   polled_in_standby = true;
-  stale_in_standby = cleared_in_standby = false;
+  stale_in_standby = false;
   return std::move(*this);
 }
 

@@ -12,6 +12,11 @@ std::string to_text(const Value& value) {
   return std::get<std::string>(value);
 }
 
+bool is_unknown_code(const Value& value) {
+  const auto* token = std::get_if<std::string>(&value);
+  return token != nullptr && token->starts_with("unknown_");
+}
+
 Value unknown_code(std::string_view code) {
   std::string token = "unknown_";
   for (const char c : lower(code)) {

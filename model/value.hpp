@@ -17,5 +17,6 @@ std::string to_text(const Value& value);
 
 /// The token for a code that a property's table lacks: "COM" gives "unknown_com".
 Value unknown_code(std::string_view code);
+bool is_unknown_code(const Value& value);
 
 }  // namespace d2m

@@ -29,6 +29,8 @@ endif()
 add_library(slow_resolver MODULE end_to_end/slow_resolver.cpp)
 add_executable(bare_poller benchmarks/bare_poller.cpp)
 target_include_directories(bare_poller PRIVATE ${PROJECT_SOURCE_DIR})
+add_executable(scene_floor benchmarks/scene_floor.cpp)
+target_link_libraries(scene_floor PRIVATE harness)
 
 set(sources)
 foreach(folder support model drivers config topics bridge fuzz end_to_end)

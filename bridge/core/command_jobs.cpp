@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "bridge/core/jobs.hpp"
+#include "model/clock.hpp"
 
 namespace d2m {
 namespace {
@@ -10,8 +11,8 @@ namespace {
 /// Some displays acknowledge at once and take a moment to switch.
 constexpr int most_read_backs = 3;
 constexpr Duration pause_between_read_backs = 500ms;
-
-using Entry = CommandQueue::Entry;
+/// Long enough to outlast a vendor's pause between two steps.
+constexpr Duration read_back_stays_fresh = 6s;
 
 Step fail(JobContext& display, const Failure& failure) {
   for (const auto& command : std::exchange(display.running, {})) display.state.finish(result_of(command, failure));
@@ -23,13 +24,17 @@ Step explain_and_fail(JobContext& display, const Outcome& outcome) {
   if (display.running.front().property->command_line_only) return fail(display, failure_of(display, outcome));
   return display.then(check_power(display), [&display, outcome](const Outcome&) {
     const auto obstacle = display.obstacle();
-    return fail(display, obstacle && obstacle->error == Error::standby ? *obstacle : failure_of(display, outcome));
+    if (obstacle && obstacle->error == Error::standby) return fail(display, *obstacle);
+    const auto& slot = display.state.slot(*display.running.front().property);
+    const bool lacking = !slot.offered() && !obstacle && outcome.status != Outcome::not_now;
+    return fail(display, lacking ? Failure{Error::unsupported, "this model lacks " + slot.property->name}
+                                 : failure_of(display, outcome));
   });
 }
 
 /// Ends the running commands whose value is now the state.
-void finish_those_confirmed(JobContext& display, const std::function<bool(const Entry&)>& confirmed) {
-  std::erase_if(display.running, [&](const Entry& command) {
+void finish_those_confirmed(JobContext& display, const std::function<bool(const Command&)>& confirmed) {
+  std::erase_if(display.running, [&](const Command& command) {
     if (!confirmed(command)) return false;
     auto result = result_of(command);
     if (command.property->type != Type::action) result.value = display.state.slot(*command.property).value;
@@ -39,7 +44,7 @@ void finish_those_confirmed(JobContext& display, const std::function<bool(const 
 }
 
 Step succeed(JobContext& display) {
-  finish_those_confirmed(display, [](const Entry&) { return true; });
+  finish_those_confirmed(display, [](const Command&) { return true; });
   return Outcome::ok;
 }
 
@@ -52,6 +57,7 @@ void follow_up_action(JobContext& display, const Property& action) {
   display.plan.refresh(display.now,
                        [](const Property& property) { return property.poll != Poll::identity || property.drifts; });
   if (action.changes != Reach::everything) return;
+  display.presence.start_afresh(display.now, {});
   for (const auto& slot : display.state.slots()) {
     if (slot.property->writable() && !slot.property->readable()) display.state.forget(*slot.property);
   }
@@ -63,24 +69,38 @@ Step trust_acknowledgement(JobContext& display) {
       follow_up_action(display, *command.property);
     } else {
       display.state.confirm(*command.property, command.value);
+      display.plan.note_that_it_takes_writes(*command.property);
     }
   }
   return succeed(display);
 }
 
+bool state_bears_out(const JobContext& display, const Command& command, bool acknowledged) {
+  const auto& stated = display.state.slot(*command.property).value;
+  if (!stated || *stated == command.value) return stated.has_value();
+  if (command.property->drifts) return clock_agrees(command.value, *stated);
+  // A model may report in another numbering than it is set in, and such a code contradicts nothing.
+  return acknowledged && is_unknown_code(*stated);
+}
+
 Step read_back(JobContext& display, const Outcome& written, int round) {
   const auto& first = *display.running.front().property;
-  return display.then(display.driver->read(first), [&display, written, round](const Outcome& read) -> Step {
+  const bool stated_already = written.read_back && round == 1;
+  auto question = stated_already ? Step{Outcome::ok} : display.driver->read(first);
+  return display.then(std::move(question), [&display, &first, written, round](const Outcome& read) -> Step {
     const bool acknowledged = written.status == Outcome::ok;
     if (read.status != Outcome::ok && acknowledged && round == 1) return trust_acknowledgement(display);
     if (read.status == Outcome::ok || read.status == Outcome::unsupported) {
-      finish_those_confirmed(display, [&](const Entry& command) {
+      finish_those_confirmed(display, [&](const Command& command) {
         const bool was_read = read.status == Outcome::ok || &command != &display.running.front();
-        const bool equal = display.state.slot(*command.property).value == command.value;
-        return was_read && (equal || (acknowledged && command.property->drifts));
+        return was_read && state_bears_out(display, command, acknowledged);
       });
     }
-    if (display.running.empty()) return Outcome::ok;
+    if (display.running.empty()) {
+      display.last_read_back = &first;
+      display.last_read_back_at = display.now;
+      return Outcome::ok;
+    }
     if (!acknowledged) return explain_and_fail(display, written);
 
     const auto& property = *display.running.front().property;
@@ -93,7 +113,8 @@ Step read_back(JobContext& display, const Outcome& written, int round) {
   });
 }
 
-Step write(JobContext& display) {
+/// `present` is what the display has just stated for the first running command.
+Step write(JobContext& display, std::optional<Value> present = std::nullopt) {
   if (display.running.front().property->switches_power) {
     display.power.hold(std::move(std::exchange(display.running, {}).front()));
     return write_power(display);
@@ -101,6 +122,8 @@ Step write(JobContext& display) {
   std::vector<Change> changes;
   changes.reserve(display.running.size());
   for (const auto& command : display.running) changes.push_back({command.property, command.value, command.continued});
+  changes.front().present = std::move(present);
+  display.last_read_back = nullptr;
   return display.then(display.driver->write(changes), [&display](const Outcome& written) -> Step {
     if (written.status == Outcome::unfinished) {
       for (auto& command : std::exchange(display.running, {})) display.queue.resume_later(std::move(command));
@@ -114,6 +137,16 @@ Step write(JobContext& display) {
   });
 }
 
+/// A step ends at the edge of the range. It never goes the other way, even from a value beyond that edge.
+std::int64_t level_after_step(const Property& property, std::int64_t present, const Command& step) {
+  const auto size = step.step_size().value_or(property.step);
+  const auto from = std::clamp(present, property.min - size, property.max + size);
+  const auto rungs =
+      std::clamp(from + (step.verb == Verb::up ? size : -size), property.min, property.max) - property.min;
+  const auto next = property.min + rungs - rungs % property.step;
+  return step.verb == Verb::up ? std::max(next, present) : std::min(next, present);
+}
+
 /// Turns toggle, up or down into the value that follows the present one.
 Step write_relative(JobContext& display) {
   auto& command = display.running.front();
@@ -123,8 +156,8 @@ Step write_relative(JobContext& display) {
     return fail(display, {Error::invalid_value, "the present " + property.name + " is not known; send a value"});
   }
   if (const auto* level = std::get_if<std::int64_t>(&*present)) {
-    const auto next = *level + (command.verb == Verb::up ? property.step : -property.step);
-    if (next < property.min || next > property.max) return succeed(display);
+    const auto next = level_after_step(property, *level, command);
+    if (next == *level) return succeed(display);
     command.value = next;
   } else {
     command.value = !std::get<bool>(*present);
@@ -135,7 +168,7 @@ Step write_relative(JobContext& display) {
     display.queue.put_back(std::move(std::exchange(display.running, {}).front()), display.now);
     return Outcome::ok;
   }
-  return write(display);
+  return write(display, present);
 }
 
 /// Reads the first running command's property, and goes on only if that works.
@@ -150,10 +183,27 @@ Step after_fresh_read(JobContext& display, Step (*next)(JobContext&)) {
       return fail(display, still_offline ? *display.obstacle() : failure_of(display, read));
     });
   }
-  return display.then(display.driver->read(property), [&display, &property, next](Outcome read) {
-    if (read.status == Outcome::ok) return next(display);
-    if (!display.state.slot(property).offered()) read = {Outcome::unsupported, "this model lacks " + property.name};
-    return explain_and_fail(display, read);
+  return display.then(display.driver->read(property), [&display, &property, next](const Outcome& read) {
+    // Of a value that the display takes but will not state, the last that it took is all there is to step from.
+    const bool only_written =
+        display.running.front().is_relative() && display.plan.takes_writes(property) && read.status != Outcome::timeout;
+    return read.status == Outcome::ok || only_written ? next(display) : explain_and_fail(display, read);
+  });
+}
+
+/// Of several steps that were sent at once, each can start from the read-back of the one before.
+bool was_just_read_back(const JobContext& display, const Command& command) {
+  const auto at = display.last_read_back_at;
+  return display.last_read_back == command.property && at >= command.received && at > display.out_of_step &&
+         display.now < at + read_back_stays_fresh;
+}
+
+Step read_after_broadcast(JobContext& display) {
+  return display.then(display.driver->read(*display.running.front().property), [&display](const Outcome& read) -> Step {
+    finish_those_confirmed(display, [&](const Command& command) {
+      return read.status == Outcome::ok && state_bears_out(display, command, false);
+    });
+    return display.running.empty() ? Outcome::ok : write(display);
   });
 }
 
@@ -187,15 +237,31 @@ Step run_next_command(JobContext& display) {
   const auto obstacle = needs_display_on ? display.obstacle() : std::nullopt;
   // The display may have come back since it was last asked.
   if (obstacle && !power_check_is_recent(display, next)) return check_power(display);
+  // An ON has had its turn by now, and is confirmed by more than its acknowledgement.
+  const bool needs_clean_line = next.verb != Verb::get && !next.sets_power(true) && !property.command_line_only;
+  if (!obstacle && needs_clean_line && display.owes_an_answer && display.presence.answering())
+    return flush_late_answers(display);
 
   display.running = display.queue.take_next();
   if (obstacle) return fail(display, *obstacle);
   const auto& command = display.running.front();
   if (command.verb == Verb::get) return after_fresh_read(display, republish);
-  if (command.is_relative())
-    return property.readable() ? after_fresh_read(display, write_relative) : write_relative(display);
-  const bool thought_missing = !display.state.slot(property).offered() && display.running.size() == 1;
-  return thought_missing ? after_fresh_read(display, write) : write(display);
+  if (!command.is_relative()) return write(display);
+  const bool needs_read = property.readable() && !was_just_read_back(display, command);
+  return needs_read ? after_fresh_read(display, write_relative) : write_relative(display);
+}
+
+Step confirm_broadcast(JobContext& display) {
+  display.running = display.queue.take_next();
+  if (display.running.front().property->switches_power) {
+    display.power.hold(std::move(std::exchange(display.running, {}).front()));
+    return confirm_broadcast_power(display);
+  }
+  if (!display.obstacle()) return read_after_broadcast(display);
+  return display.then(check_power(display), [&display](const Outcome&) {
+    const auto obstacle = display.obstacle();
+    return obstacle ? fail(display, *obstacle) : read_after_broadcast(display);
+  });
 }
 
 }  // namespace d2m

@@ -15,6 +15,10 @@ Failure past_own_limit() { return {Error::expired, "it was too old to be started
 
 }  // namespace
 
+bool are_twins(const Command& one, const Command& other) {
+  return one.origin != nullptr && one.origin == other.origin && one.property->name == other.property->name;
+}
+
 Result superseded(const Command& command) {
   auto result = result_of(command);
   result.superseded = true;
@@ -49,6 +53,11 @@ void CommandQueue::put_back(Entry entry, TimePoint now) {
   if (holds_value_for(*entry.property)) return display_.finish(superseded(entry));
   count_from(now);
   entries_.insert(entries_.begin(), std::move(entry));
+}
+
+TimePoint CommandQueue::first_ready(TimePoint now) {
+  auto& since = entries_[next_index()].first_ready;
+  return since = std::min(since, now);
 }
 
 std::vector<CommandQueue::Entry> CommandQueue::take_next() {
@@ -98,6 +107,11 @@ void CommandQueue::fail_all(const Failure& failure) {
 bool CommandQueue::holds_value_for(const Property& property) const {
   return std::ranges::any_of(entries_,
                              [&](const Entry& entry) { return entry.property == &property && sets_value(entry); });
+}
+
+const CommandQueue::Entry* CommandQueue::find_twin(const Command& command) const {
+  const auto found = std::ranges::find_if(entries_, [&](const Entry& entry) { return are_twins(entry, command); });
+  return found == entries_.end() ? nullptr : &*found;
 }
 
 std::size_t CommandQueue::next_index() const {

@@ -15,6 +15,7 @@ class CommandQueue {
   struct Entry : Command {
     bool continued = false;  ///< it has started, and made way for others
     Duration excused{};      ///< how long it has waited for power's sake
+    TimePoint first_ready = never;
   };
 
   CommandQueue(const DisplayState& display, Duration timeout, Duration longest_excuse)
@@ -28,6 +29,8 @@ class CommandQueue {
 
   /// The command whose turn it is. The queue must not be empty.
   const Entry& next() const { return entries_[next_index()]; }
+  /// Since when the next command could have started.
+  TimePoint first_ready(TimePoint now);
   /// Removes the next command, and those that can go out in one block with it.
   std::vector<Entry> take_next();
 
@@ -39,6 +42,7 @@ class CommandQueue {
   void fail_all(const Failure& failure);
 
   bool holds_value_for(const Property& property) const;
+  const Entry* find_twin(const Command& command) const;
   bool empty() const { return entries_.empty(); }
   std::size_t size() const { return entries_.size(); }
 
@@ -56,6 +60,8 @@ class CommandQueue {
   std::vector<Entry> entries_;
 };
 
+/// Whether one message asked both displays for the same property.
+bool are_twins(const Command& one, const Command& other);
 Result superseded(const Command& command);
 
 }  // namespace d2m

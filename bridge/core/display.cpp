@@ -49,17 +49,18 @@ TimePoint Display::expire(TimePoint now) {
 
 Display::Demand Display::demand(TimePoint now) const {
   const auto& pacer = parts_.pacer;
-  if ((job_ && job_is_command_) || command_can_start(now)) return {pacer.ready_for_command(), true, last_served_};
+  if (job_ && job_is_command_) return {pacer.ready_for_command(), true, last_served_};
+  if (command_can_start(now)) return {ready_for_command(), true, last_served_};
   if (job_) return {pacer.ready_for_command(), false, last_served_};
   if (in_transition()) {
     const auto next_probe = parts_.power.next_probe();
     return {std::max(pacer.ready_for_command(), next_probe), false, next_probe};
   }
-  if (needs_power_turn()) return {std::max(pacer.ready_for_command(), parts_.stagger.next_turn), true, last_served_};
+  if (needs_power_turn()) return {std::max(ready_for_command(), parts_.stagger.next_turn), true, last_served_};
   if (!polling_) return {};
   if (parts_.presence.needs_preparing()) return {pacer.ready_for_poll(), false, last_served_};
   const auto& entry = next_poll(std::max(now, pacer.ready_for_poll()));
-  return {std::max(pacer.ready_for_poll(), entry.due), false, entry.deadline};
+  return {std::max(pacer.ready_for_poll(), parts_.plan.due(entry)), false, entry.deadline};
 }
 
 const Exchange* Display::begin_exchange(TimePoint now) {
@@ -84,7 +85,7 @@ void Display::end_exchange(const Frames& frames, Ending ending, TimePoint now) {
   const auto& exchange = *job_->exchange;
   const bool heard = ending == Ending::answered || ending == Ending::garbled;
   parts_.pacer.ended(now, heard, exchange.quiet_after);
-  if (!heard) parts_.fell_out_of_step();
+  if (!heard) parts_.left_unanswered(exchange);
 
   if (ending == Ending::interrupted && ++interruptions_ <= most_interruptions) {
     if (!exchange.repeatable) continue_job({});
@@ -92,11 +93,12 @@ void Display::end_exchange(const Frames& frames, Ending ending, TimePoint now) {
   }
   if (heard) {
     parts_.heard();
+    job_is_rare_ = false;  // the model does not ignore it, so the rest gets the usual patience
   } else {
     parts_.presence.missed();
   }
   const bool again = ending != Ending::answered && exchange.repeatable && ++attempts_ < most_attempts &&
-                     parts_.presence.worth_repeating() && !in_transition();
+                     parts_.presence.worth_repeating() && !in_transition() && (!job_is_rare_ || parts_.answers_late);
   if (!again) continue_job(frames);
 }
 
@@ -104,6 +106,8 @@ bool Display::overhear(ByteView frame, TimePoint now) {
   if (!parts_.driver->overhear(frame)) return false;
   parts_.now = now;
   parts_.fell_out_of_step();
+  parts_.answers_late = parts_.answers_late || parts_.owes_an_answer;
+  if (parts_.nameless_answers_owed > 0 && --parts_.nameless_answers_owed == 0) parts_.nameless_answer_until = long_ago;
   parts_.heard();
   parts_.take_readings();
   return true;
@@ -148,6 +152,35 @@ std::size_t Display::unfinished_commands() const {
   return parts_.queue.size() + parts_.running.size() + (parts_.power.command() ? 1 : 0);
 }
 
+const CommandQueue::Entry* Display::next_command() const {
+  return has_command_to_start() && !(job_ && job_is_command_) ? &parts_.queue.next() : nullptr;
+}
+
+std::optional<Bytes> Display::broadcast_for(const Command& shared) const {
+  const auto* own = parts_.queue.find_twin(shared);
+  if (own == nullptr || own->verb != Verb::set || own->continued) return std::nullopt;
+  // Each display is confirmed by a read, and power-on may have to take turns.
+  if (!own->property->readable() || own->property->type == Type::action) return std::nullopt;
+  if (own->sets_power(true) && parts_.stagger.interval > 0s) return std::nullopt;
+  return parts_.driver->broadcast({own->property, own->value});
+}
+
+TimePoint Display::hold_for_neighbours(TimePoint now) {
+  constexpr Duration longest_hold = 10s;
+  return held_until_ = parts_.queue.first_ready(now) + std::min(longest_hold, settings().command_timeout / 3);
+}
+
+bool Display::seems_to_obey() const { return parts_.queue.next().property->switches_power || !parts_.obstacle(); }
+
+void Display::broadcast_sent(TimePoint now) {
+  parts_.now = now;
+  parts_.pacer.sent(now);
+  parts_.pacer.ended(now, true, parts_.queue.next().property->pause_after_write);
+  job_is_command_ = true;
+  job_is_rare_ = false;
+  adopt(confirm_broadcast(parts_));
+}
+
 bool Display::power_on_is_next() const { return !parts_.queue.empty() && parts_.queue.next().sets_power(true); }
 
 /// Mains power may have come and gone since the last poll, and whether a turn is needed depends on it.
@@ -180,9 +213,12 @@ TimePoint Display::wake_when_due(TimePoint now) {
   return never;
 }
 
+bool Display::has_command_to_start() const {
+  return !parts_.queue.empty() && !in_transition() && !parts_.power.command();
+}
+
 bool Display::command_can_start(TimePoint now) const {
-  return !parts_.queue.empty() && !in_transition() && !parts_.power.command() &&
-         (now >= parts_.stagger.next_turn || !needs_power_turn());
+  return has_command_to_start() && now >= held_until_ && (now >= parts_.stagger.next_turn || !needs_power_turn());
 }
 
 const PollPlan::Entry& Display::next_poll(TimePoint now) const {
@@ -191,15 +227,18 @@ const PollPlan::Entry& Display::next_poll(TimePoint now) const {
 
 void Display::start_job(TimePoint now) {
   job_is_command_ = command_can_start(now);
+  job_is_rare_ = false;
   if (job_is_command_ && needs_power_check()) return adopt(check_power(parts_));
   if (job_is_command_) take_power_turn(now);
   // The command will fail, but the display may well come on.
   if (job_is_command_ && power_on_is_next() && parts_.state.online() == false && parts_.stagger.interval == 0s)
     parts_.power.send_wake(now);
-  adopt(job_is_command_                     ? run_next_command(parts_)
-        : in_transition()                   ? probe_transition(parts_)
-        : parts_.presence.needs_preparing() ? prepare(parts_)
-                                            : poll(parts_, *next_poll(now).property));
+  if (job_is_command_) return adopt(run_next_command(parts_));
+  if (in_transition()) return adopt(probe_transition(parts_));
+  if (parts_.presence.needs_preparing()) return adopt(prepare(parts_));
+  const auto& property = *next_poll(now).property;
+  job_is_rare_ = property.poll == Poll::rare;
+  adopt(poll(parts_, property));
 }
 
 void Display::adopt(Step step) {

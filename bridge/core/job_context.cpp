@@ -42,10 +42,15 @@ Step JobContext::then(Step operation, std::function<Step(const Outcome&)> next) 
 }
 
 void JobContext::take_readings() {
+  if (const auto pause = driver->take_pause(); pause > 0s) {
+    pacer.hold_until(now + pause);
+    power.rest_until(now + pause);
+  }
   for (auto& [property, value, kind, shape] : driver->take_readings()) {
     if (tap && kind == Reading::stated) tap(OnWire::understood, property->name + " = " + to_text(value));
     if (property->switches_power) {
-      power.stated(value, kind == Reading::changing, now);
+      if (kind > Reading::changing || !std::holds_alternative<bool>(value)) continue;
+      power.stated(std::get<bool>(value), kind == Reading::changing, now);
       power_checked = now;
     } else if (kind == Reading::missing) {
       state.mark_missing(*property);
@@ -65,6 +70,15 @@ void JobContext::fell_out_of_step() {
   out_of_step = now;
   if (last_identity != nullptr && now < last_identity_read + latest_reply)
     plan.read_at(*last_identity, now + 2 * latest_reply);
+}
+
+void JobContext::left_unanswered(const Exchange& exchange) {
+  fell_out_of_step();
+  owes_an_answer = true;
+  if (!exchange.anonymous || !presence.answering()) return;
+  nameless_answers_owed = now < nameless_answer_until ? nameless_answers_owed + 1 : 1;
+  // Long enough for the answer to a repeat that is as late as the first was.
+  nameless_answer_until = now + 3 * settings.reply_timeout;
 }
 
 void JobContext::identity_read(const Property& property) {

@@ -37,6 +37,8 @@ struct JobContext {
   // Polls correct that by themselves, but identity is read only once, and so is then read again.
   void fell_out_of_step();
   void identity_read(const Property& property);
+  /// A request got no answer, which may still come.
+  void left_unanswered(const Exchange& exchange);
   /// A valid frame came from the display.
   void heard();
   /// Why a command cannot be tried, if the display is in standby or offline.
@@ -57,6 +59,13 @@ struct JobContext {
   TimePoint now = long_ago;
   TimePoint power_checked = long_ago;
   TimePoint out_of_step = long_ago;
+  bool owes_an_answer = false;  ///< until a read of power has had its own, since answers come in order
+  bool refuses_power_reads = false;
+  TimePoint nameless_answer_until = long_ago;  ///< a late answer that fits any request may come until then
+  int nameless_answers_owed = 0;
+  bool answers_late = false;  ///< so its silence says little about what it lacks
+  const Property* last_read_back = nullptr;
+  TimePoint last_read_back_at = long_ago;
   const Property* last_identity = nullptr;
   TimePoint last_identity_read = long_ago;
 };

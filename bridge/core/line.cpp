@@ -4,12 +4,18 @@
 
 #include <tuple>
 
+#include "bridge/core/broadcast.hpp"
+
 namespace d2m {
 namespace {
 
 /// After this much silence, bytes that seem to start a frame may turn out not to.
 constexpr Duration pause_within_frame = 50ms;
+/// How long a command waits for a display that has not been answering. A later answer is overheard.
+constexpr Duration patience_with_the_silent = 30ms;
 constexpr Duration longest_settling = 500ms;
+/// Asking for rare settings that a model ignores may take one part in this many of the line's time.
+constexpr int share_of_rare_timeouts = 10;
 constexpr std::size_t most_parts = 256;
 constexpr std::size_t usual_reply_length = 16;
 
@@ -99,7 +105,23 @@ void Line::shut_down() {
   for (auto& display : displays_) display.abandon("the bridge is shutting down");
 }
 
+bool Line::is_probing_the_silent() const {
+  return settings_.chain && outstanding_ && outstanding_->parts.empty() && outstanding_->display->is_probing();
+}
+
+/// On a chain that is silent in standby, the line waits for such answers most of the time.
+void Line::make_way_for_commands(TimePoint now) {
+  if (!is_probing_the_silent() || framer_.holds_bytes()) return;
+  const auto earliest = outstanding_->sent + patience_with_the_silent +
+                        wire_time(outstanding_->exchange->request.size() + usual_reply_length);
+  for (const auto& display : displays_) {
+    const auto demand = display.demand(now);
+    if (demand.command) outstanding_->deadline = std::min(outstanding_->deadline, std::max(earliest, demand.ready));
+  }
+}
+
 TimePoint Line::watch_outstanding(TimePoint now) {
+  make_way_for_commands(now);
   if (recheck_buffer_at_ <= now || (outstanding_ && outstanding_->deadline <= now)) {
     recheck_buffer_at_ = never;
     while (framer_.skip_false_start()) take_frames(now);
@@ -110,6 +132,13 @@ TimePoint Line::watch_outstanding(TimePoint now) {
 
 TimePoint Line::send_next(TimePoint now) {
   while (true) {
+    const auto shared = settings_.broadcast && settings_.chain ? plan_broadcast(displays_, now) : BroadcastPlan{};
+    if (shared.frame && connection_.is_open()) {
+      const auto ready = std::max({shared.at, settled_at_, connection_.usable_at()});
+      if (ready > now) return ready;
+      broadcast(*shared.frame, now);
+      continue;
+    }
     Display* chosen = nullptr;
     std::tuple<TimePoint, bool, TimePoint> best{never, true, never};
     bool urgent = false;
@@ -121,9 +150,10 @@ TimePoint Line::send_next(TimePoint now) {
       best = order;
       chosen = &display;
     }
+    const auto wanted = std::min(std::get<0>(best), shared.frame ? never : shared.at);
     if (urgent && connection_.barred(now)) port_down(Link::auth_failed, connection_.reason_for_bar(), now);
-    if (!connection_.is_open()) return connection_.maintain(now, std::get<0>(best), urgent);
-    const auto ready = std::max({std::get<0>(best), settled_at_, connection_.usable_at()});
+    if (!connection_.is_open()) return connection_.maintain(now, wanted, urgent);
+    const auto ready = std::max({wanted, settled_at_, connection_.usable_at()});
     if (ready > now) return ready;
     if (const auto* exchange = chosen->begin_exchange(now)) {
       send(*chosen, *exchange, now);
@@ -143,6 +173,17 @@ void Line::send(Display& display, const Exchange& exchange, TimePoint now) {
   ++counters_.exchanges;
   trace(OnWire::sent, exchange.request);
   port_.write(sealed);
+}
+
+void Line::broadcast(const Bytes& frame, TimePoint now) {
+  framer_.expect_echo(frame);
+  ++counters_.exchanges;
+  trace(OnWire::sent, frame);
+  port_.write(frame);
+  // Some models answer all the same, and all at once.
+  settled_at_ = now + wire_time(frame.size()) + settling_time(displays_.front());
+  counters_.busy += settled_at_ - now;
+  for (auto& display : displays_) display.broadcast_sent(now);
 }
 
 void Line::take_frames(TimePoint now) {
@@ -198,7 +239,11 @@ void Line::time_out(TimePoint now) {
     spdlog::warn("{}: bytes arrive that are not {} frames; check the baud rate and the protocol", settings_.port,
                  settings_.protocol->name);
   }
-  settled_at_ = now + settling_time(display);
+  if (!is_probing_the_silent()) settled_at_ = now + settling_time(display);
+  if (display.is_reading_rare()) {
+    const auto until = now + share_of_rare_timeouts * (settled_at_ - outstanding_->sent);
+    for (auto& each : displays_) each.defer_rare_reads(until);
+  }
   const bool reconnecting = connection_.saw_silence(display.answering() && !display.in_transition(), now);
   end_exchange(reconnecting ? Display::Ending::interrupted : Display::Ending::silent, now);
   if (!reconnecting && display.answering()) last_unanswered_ = &display;

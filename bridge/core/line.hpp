@@ -65,9 +65,12 @@ class Line {
     Frames parts;
   };
 
+  bool is_probing_the_silent() const;
+  void make_way_for_commands(TimePoint now);
   TimePoint watch_outstanding(TimePoint now);
   TimePoint send_next(TimePoint now);
   void send(Display& display, const Exchange& exchange, TimePoint now);
+  void broadcast(const Bytes& frame, TimePoint now);
   void take_frames(TimePoint now);
   void take_frame(const Bytes& frame, TimePoint now);
   void time_out(TimePoint now);

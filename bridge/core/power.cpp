@@ -22,11 +22,9 @@ Power::Power(const DisplaySettings& settings, DisplayState& display, PollPlan& p
       port_{port},
       property_{settings.protocol->properties.front()} {}
 
-void Power::stated(const Value& power, bool changing, TimePoint now) {
+void Power::stated(bool on, bool changing, TimePoint now) {
   using enum PowerEvent;
-  const auto* on = std::get_if<bool>(&power);
-  if (on == nullptr) return take(says_other, now, power);
-  take(*on ? (changing ? says_warming : says_on) : (changing ? says_cooling : says_off), now);
+  take(on ? (changing ? says_warming : says_on) : (changing ? says_cooling : says_off), now);
 }
 
 void Power::heard() {
@@ -59,11 +57,11 @@ void Power::supersede(TimePoint now) {
   take(PowerEvent::superseded, now);
 }
 
-void Power::take(PowerEvent event, TimePoint now, const Value& code) {
+void Power::take(PowerEvent event, TimePoint now) {
   const auto step = power_step(state_, event);
   const auto perform_between = [&](PowerAction first, PowerAction end) {
     for (auto index = static_cast<int>(first); index < static_cast<int>(end); ++index) {
-      if (step.actions.has(static_cast<PowerAction>(index))) perform(static_cast<PowerAction>(index), now, code);
+      if (step.actions.has(static_cast<PowerAction>(index))) perform(static_cast<PowerAction>(index), now);
     }
   };
   // The state is published before the result that rests on it.
@@ -75,13 +73,12 @@ void Power::take(PowerEvent event, TimePoint now, const Value& code) {
   perform_between(PowerAction::succeed, PowerAction::count);
 }
 
-void Power::perform(PowerAction action, TimePoint now, const Value& code) {
+void Power::perform(PowerAction action, TimePoint now) {
   switch (action) {
     case PowerAction::show_on:
       if (is(false)) reread(now);
       return display_.confirm(property_, true);
-    case PowerAction::show_off: return display_.confirm(property_, false);
-    case PowerAction::show_code: return display_.confirm(property_, code);
+    case PowerAction::show_off: return show_off(now);
     case PowerAction::reread: return reread(now);
     case PowerAction::send_wake: return send_wake(now);
     case PowerAction::time_wake:
@@ -118,6 +115,19 @@ void Power::perform(PowerAction action, TimePoint now, const Value& code) {
   }
 }
 
+void Power::show_off(TimePoint now) {
+  if (is(false)) return;
+  display_.confirm(property_, false);
+  for (const auto& slot : display_.slots()) {
+    const auto& row = *slot.property;
+    if (!slot.offered() || row.switches_power) continue;
+    if (row.polled_in_standby) plan_.read_at(row, now);
+    if (!row.cleared_in_standby || !row.stale_in_standby) continue;
+    // Even without a value here, an earlier run may have left one on the broker.
+    slot.value ? display_.forget(row) : display_.republish(row);
+  }
+}
+
 void Power::wait_for(Duration limit, TimePoint now) {
   deadline_ = now + limit;
   next_probe_ = now + std::min<Duration>(1s, limit / 4);
@@ -128,7 +138,7 @@ void Power::wait_for(Duration limit, TimePoint now) {
 void Power::reread(TimePoint now) { presence_.start_afresh(now, 1s + share_for(settings_.id, 4s)); }
 
 void Power::conclude_silence(TimePoint now) {
-  if (presence_.silence_means_standby()) display_.confirm(property_, false);
+  if (presence_.silence_means_standby()) show_off(now);
   presence_.fell_silent(now);
 }
 

@@ -14,8 +14,8 @@ class Power {
  public:
   Power(const DisplaySettings& settings, DisplayState& display, PollPlan& plan, Presence& presence, Port& port);
 
-  void take(PowerEvent event, TimePoint now) { take(event, now, {}); }
-  void stated(const Value& power, bool changing, TimePoint now);
+  void take(PowerEvent event, TimePoint now);
+  void stated(bool on, bool changing, TimePoint now);
   /// A valid frame came from the display.
   void heard();
   /// Raises the problem of a power-on without an answer once that is due, and returns when it will be.
@@ -47,8 +47,8 @@ class Power {
   TimePoint busy_until() const { return changing() || command_ ? never : rests_until_; }
 
  private:
-  void take(PowerEvent event, TimePoint now, const Value& code);
-  void perform(PowerAction action, TimePoint now, const Value& code);
+  void perform(PowerAction action, TimePoint now);
+  void show_off(TimePoint now);
   void wait_for(Duration limit, TimePoint now);
   void reread(TimePoint now);
   void conclude_silence(TimePoint now);

@@ -16,6 +16,18 @@ Step finish(JobContext& display, std::optional<Failure> failure = std::nullopt) 
   return Outcome::ok;
 }
 
+/// An answer about power shows that no earlier one is still to come.
+Step read_power(JobContext& display, Step question, std::function<Step(const Outcome&)> next) {
+  return display.then(std::move(question), [&display, next = std::move(next)](const Outcome& outcome) {
+    if (outcome.status == Outcome::ok) display.owes_an_answer = false;
+    return next(outcome);
+  });
+}
+
+Step read_power(JobContext& display, std::function<Step(const Outcome&)> next) {
+  return read_power(display, display.driver->read(display.power.property()), std::move(next));
+}
+
 /// The display has acknowledged the command, but has not stated what it asked for.
 PowerEvent after_acknowledgement(const JobContext& display, bool on, ReadBack read_back) {
   using enum PowerEvent;
@@ -84,9 +96,9 @@ Step ask_for_power(JobContext& display, int attempt) {
   constexpr int most_attempts_at_power = 4;
   auto& power = display.power;
   auto question = display.presence.answering() ? display.driver->read(power.property()) : display.driver->probe();
-  return display.then(std::move(question), [&display, &power, attempt](const Outcome& outcome) -> Step {
+  return read_power(display, std::move(question), [&display, &power, attempt](const Outcome& outcome) -> Step {
     if (outcome.status != Outcome::ok) {
-      display.plan.failed(power.property(), display.now);
+      display.plan.failed(power.property(), display.now, outcome.status == Outcome::timeout);
       if (outcome.status == Outcome::timeout && display.presence.silence_is_certain()) {
         power.take(PowerEvent::silence, display.now);
       } else if (outcome.status == Outcome::timeout && attempt < most_attempts_at_power && !power.changing()) {
@@ -94,6 +106,7 @@ Step ask_for_power(JobContext& display, int attempt) {
       }
     }
     display.power_checked = display.now;
+    display.refuses_power_reads = outcome.status != Outcome::ok && outcome.status != Outcome::timeout;
     return outcome;
   });
 }
@@ -102,18 +115,51 @@ Step ask_for_power(JobContext& display, int attempt) {
 
 Step check_power(JobContext& display) { return ask_for_power(display, 1); }
 
+Step flush_late_answers(JobContext& display) {
+  const auto done = [&display](const Outcome& outcome) {
+    display.owes_an_answer = false;
+    return outcome;
+  };
+  return display.then(check_power(display), [&display, done](const Outcome& outcome) -> Step {
+    // The refusal may itself have been the late answer.
+    return display.refuses_power_reads ? display.then(check_power(display), done) : done(outcome);
+  });
+}
+
 Step write_power(JobContext& display) {
   const auto& property = display.power.property();
   const bool on = display.power.command()->sets_power(true);
-  return display.then(display.driver->write({{&property, on}}), [&display, &property, on](const Outcome& written) {
+  return display.then(display.driver->write({{&property, on}}), [&display, on](const Outcome& written) {
     const auto pause_ends = display.pacer.ready_for_command();
     display.power.rest_until(pause_ends);
-    if (written.status == Outcome::ok && pause_ends > display.now + longest_wait_for_read_back) {
+    // Waiting for the silence that follows OFF would hold up a whole chain, and prove nothing.
+    const bool falls_silent = !on && display.settings.protocol->silent_in_standby;
+    if (written.status == Outcome::ok && (falls_silent || pause_ends > display.now + longest_wait_for_read_back)) {
       return conclude(display, on, written, ReadBack::forbidden);
     }
-    return display.then(display.driver->read(property), [&display, on, written](const Outcome& read) {
+    return read_power(display, [&display, on, written](const Outcome& read) {
       return conclude(display, on, written, read.status == Outcome::ok ? ReadBack::answered : ReadBack::unanswered);
     });
+  });
+}
+
+Step confirm_broadcast_power(JobContext& display) {
+  auto& power = display.power;
+  const bool on = power.command()->sets_power(true);
+  const bool was_answering = display.presence.answering();
+  power.rest_until(display.pacer.ready_for_command());
+  return read_power(display, [&display, &power, on, was_answering](const Outcome& read) -> Step {
+    if (!power.command()) return Outcome::ok;
+    if (read.status == Outcome::ok && power.is(on)) return finish(display);
+    if (read.status != Outcome::timeout || display.presence.port_is_down()) return write_power(display);
+    if (!on && was_answering && display.settings.protocol->silent_in_standby) {
+      power.take(PowerEvent::off_silent, display.now);
+    } else if (on && display.state.online() == true && !power.changing()) {
+      power.take(PowerEvent::on_unanswered, display.now);
+    } else {
+      return write_power(display);
+    }
+    return Outcome::ok;
   });
 }
 
@@ -122,7 +168,7 @@ Step probe_transition(JobContext& display) {
   auto& power = display.power;
   if (power.state() == waking) return write_power(display);
   if (power.state() == warming && power.readiness_probes() == 0) return probe_readiness(display);
-  return display.then(display.driver->read(power.property()), [&display, &power](const Outcome& outcome) -> Step {
+  return read_power(display, [&display, &power](const Outcome& outcome) -> Step {
     const auto state = power.state();
     const bool answered = outcome.status == Outcome::ok;
     // An ON that came meanwhile has its own first probe, and a statement sets the time of the next.

@@ -64,10 +64,6 @@ constexpr Cells cells = spread_out({
   {Event::says_cooling,  {stopping},           stated_cooling, {Do::show_off, Do::time_statement, Do::succeed}},
   {Event::says_cooling,  {},                   stated_cooling, {Do::show_off, Do::time_statement}},
 
-  {Event::says_other,    {waking, recalled},   stay,           {Do::show_code}},
-  {Event::says_other,    {starting, stopping}, stay,           {}},
-  {Event::says_other,    {},                   unknown,        {Do::show_code}},
-
   // A display that does not answer may be starting up, deaf, or may have to be woken first.
   {Event::wake,          {unknown, off, on, recalled},
                                                waking,         {Do::send_wake, Do::time_wake, Do::probe_now, Do::expect_answer}},

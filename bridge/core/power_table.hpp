@@ -28,7 +28,6 @@ enum class PowerEvent : std::uint8_t {
   says_off,
   says_warming,
   says_cooling,
-  says_other,     ///< a code that the table lacks
   wake,           ///< it is the turn of an ON for a display that does not answer
   on_unanswered,  ///< neither ON nor its read-back was answered
   on_hopeless,    ///< likewise, and the display is offline, so ON is not repeated
@@ -49,10 +48,9 @@ enum class PowerEvent : std::uint8_t {
 
 /// The actions of one cell are carried out in this order.
 enum class PowerAction : std::uint8_t {
-  show_on,  ///< and read everything again if it was off
-  show_off,
-  show_code,
-  reread,  ///< read everything again
+  show_on,   ///< and read everything again if it was off
+  show_off,  ///< and clear or read what standby changes, if it was not off
+  reread,    ///< read everything again
   send_wake,
   time_wake,
   time_warm_up,

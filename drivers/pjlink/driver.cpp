@@ -80,8 +80,8 @@ class PjlinkDriver final : public Driver {
       return frame.code.substr(1) == code.substr(1) && answer && !is_about_login(frame) ? Match::last : Match::no;
     };
     Exchange exchange{fmt::format("%{} {}\r", code, parameter), match, repeatable};
-    // The OK of a shared command does not say which of its properties it is for.
-    exchange.anonymous = !reading && std::ranges::count(table(), code, &Property::write_code) > 1;
+    // An OK names neither the value nor, if the command is shared, the property.
+    exchange.anonymous = !reading;
     return ask(std::move(exchange), [this, code, reading](const Frames& frames) {
       login_.accepted();
       const auto value = parse(frames.back()).value;

@@ -10,7 +10,7 @@ from rig import NO_DELAY, Stopwatch, percentile, run_bridge
 
 EXCHANGE_MS = 2 * 13 * 10 / 9600 * 1000
 SET_MS = 2 * EXCHANGE_MS  # the write and its read-back
-SILENCE_MS = 1000 + (13 + 16) * 10 / 9600 * 1000 + 500  # the reply timeout, and the rest that the line then takes
+SILENCE_MS = 1000 + (13 + 16) * 10 / 9600 * 1000  # the reply timeout, unless a command cuts it short
 
 
 def start_chain(site, displays, present, keys=""):
@@ -73,7 +73,7 @@ def chain_with_a_dead_display():
         time.sleep(70)  # until the pauses between probes have stopped growing
         counts, elapsed, samples = requests_during(bridge, lambda: timed_sets(site, 400, 0.45))
         print(f"saturated, one dead: p90 {percentile(samples, 90):.2f}x wire time")
-        print(f"  probing the dead takes {counts[16, 'power'] * SILENCE_MS / elapsed:.1%} of the line")
+        print(f"  probing the dead takes at most {counts[16, 'power'] * SILENCE_MS / elapsed:.1%} of the line")
 
 
 if __name__ == "__main__":

@@ -1,17 +1,6 @@
 #include "tests/bridge/sites.hpp"
 
 namespace d2m::test {
-namespace {
-
-std::string chain(const std::string& protocol, int displays, const std::string& more = {}) {
-  std::string text;
-  for (int i = 1; i <= displays; ++i) {
-    text += display_table(fmt::format("d{}", i), protocol, serial, fmt::format("address = {}\n{}", i, more));
-  }
-  return text;
-}
-
-}  // namespace
 
 TEST_CASE("the first poll publishes every readable property, and later ones only changes") {
   FOR_EVERY_PROTOCOL_AND_PORT;
@@ -89,8 +78,7 @@ TEST_CASE("on a saturated chain a command goes next, and no display starves") {
 }
 
 TEST_CASE("a chain may mix displays that are on, off and absent") {
-  const auto protocol = GENERATE(from_range(protocols_where([](const Protocol& p) { return !p.addressing.none; })));
-  CAPTURE(protocol);
+  FOR_EVERY_PROTOCOL_THAT_CHAINS;
   const auto& facts = *find_protocol(protocol);
   VirtualSite site{chain(protocol, 3), {.absent = {"d1"}}};
   site.change_at_panel("d2", "power", false);

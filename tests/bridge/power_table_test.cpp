@@ -22,10 +22,10 @@ Names words_in(const std::string& text) {
 const Names state_names = words_in(
     "unknown off on waking recalled starting rechecking warming stated_warming stopping stated_cooling settled");
 const Names event_names = words_in(
-    "says_on says_off says_warming says_cooling says_other wake on_unanswered on_hopeless on_lags on_deaf on_unread "
+    "says_on says_off says_warming says_cooling wake on_unanswered on_hopeless on_lags on_deaf on_unread "
     "off_lags off_unread off_silent refused superseded ready time_up port_down silence");
 const Names action_names = words_in(
-    "show_on show_off show_code reread send_wake time_wake time_warm_up time_cool_down time_statement hurry probe_now "
+    "show_on show_off reread send_wake time_wake time_warm_up time_cool_down time_statement hurry probe_now "
     "expect_answer doubt_silence recheck end_wait note_link conclude_silence succeed fail_unanswered fail_unchanged");
 
 /// The next state, then the actions.
@@ -63,19 +63,19 @@ const std::string gone_dark = "off show_off conclude_silence succeed";
 // clang-format off
 const std::map<std::string, Expected> expectations{
     {"unknown", {"refused superseded ready time_up", {
-        {"says_on", "on show_on"}, {"says_off", "off show_off"}, {"says_other", "unknown show_code"},
+        {"says_on", "on show_on"}, {"says_off", "off show_off"},
         {"says_warming", to_stated_warming}, {"says_cooling", to_stated_cooling},
         {"wake", woken_at_once}, {"on_unanswered", woken}, {"on_lags", on_awaited}, {"on_deaf on_unread", on_trusted},
         {"off_lags", off_awaited}, {"off_unread", off_trusted}, {"off_silent", gone_dark},
         {"port_down silence", "settled conclude_silence"}}}},
     {"off", {"refused superseded ready time_up", {
-        {"says_on", to_warming}, {"says_off", "off show_off"}, {"says_other", "unknown show_code"},
+        {"says_on", to_warming}, {"says_off", "off show_off"},
         {"says_warming", to_stated_warming}, {"says_cooling", to_stated_cooling},
         {"wake", woken_at_once}, {"on_unanswered", woken}, {"on_lags", on_awaited}, {"on_deaf on_unread", on_trusted},
         {"off_lags", off_awaited}, {"off_unread", "off succeed"}, {"off_silent", gone_dark},
         {"port_down silence", "settled conclude_silence"}}}},
     {"on", {"refused superseded ready time_up", {
-        {"says_on", "on show_on"}, {"says_off", "off show_off"}, {"says_other", "unknown show_code"},
+        {"says_on", "on show_on"}, {"says_off", "off show_off"},
         {"says_warming", to_stated_warming}, {"says_cooling", to_stated_cooling},
         {"wake", woken_at_once}, {"on_unanswered", woken}, {"on_lags", on_awaited}, {"on_deaf", on_trusted},
         {"on_unread", "rechecking reread time_warm_up succeed"},
@@ -83,47 +83,47 @@ const std::map<std::string, Expected> expectations{
         {"port_down silence", "settled conclude_silence"}}}},
     {"waking", {"wake on_unanswered ready silence", {
         {"says_on", to_warming + " succeed"}, {"says_warming", to_stated_warming + " succeed"},
-        {"says_off says_cooling", "waking show_off"}, {"says_other", "waking show_code"},
+        {"says_off says_cooling", "waking show_off"},
         {"on_lags", on_awaited}, {"on_deaf on_unread", on_trusted},
         {"off_lags", off_awaited}, {"off_unread", off_trusted}, {"off_silent", gone_dark},
         {"refused", "settled recheck end_wait"}, {"superseded", "recalled"},
         {"time_up", "settled expect_answer recheck end_wait fail_unanswered"}, {"port_down", "waking note_link"}}}},
     {"recalled", {"on_unanswered refused superseded ready silence", {
         {"says_on", to_warming + " succeed"}, {"says_off", "recalled show_off hurry"},
-        {"says_warming", to_stated_warming}, {"says_cooling", to_stated_cooling}, {"says_other", "recalled show_code"},
+        {"says_warming", to_stated_warming}, {"says_cooling", to_stated_cooling},
         {"wake", woken_at_once}, {"on_lags", on_awaited}, {"on_deaf on_unread", on_trusted},
         {"off_lags", off_awaited}, {"off_unread", off_trusted}, {"off_silent", gone_dark},
         {"time_up", "settled expect_answer recheck end_wait"}, {"port_down", "recalled note_link"}}}},
-    {"starting", {"says_off says_cooling says_other wake on_unanswered refused superseded ready silence", {
+    {"starting", {"says_off says_cooling wake on_unanswered refused superseded ready silence", {
         {"says_on", "warming show_on succeed"}, {"says_warming", to_stated_warming + " succeed"},
         {"on_lags", on_awaited}, {"on_deaf on_unread", on_trusted},
         {"off_lags", off_awaited}, {"off_unread", off_trusted}, {"off_silent", gone_dark},
         {"time_up", "settled expect_answer recheck end_wait fail_unchanged"}, {"port_down", "starting note_link"}}}},
     {"rechecking", {"wake on_unanswered refused superseded ready silence", {
-        {"says_on", "on end_wait"}, {"says_off", "off show_off"}, {"says_other", "unknown show_code"},
+        {"says_on", "on end_wait"}, {"says_off", "off show_off"},
         {"says_warming", to_stated_warming}, {"says_cooling", to_stated_cooling},
         {"on_lags", on_awaited}, {"on_deaf on_unread", on_trusted},
         {"off_lags", off_awaited}, {"off_unread", off_trusted}, {"off_silent", gone_dark},
         {"time_up", "settled expect_answer recheck end_wait"}, {"port_down", "rechecking note_link"}}}},
     {"warming", {"says_on wake on_unanswered refused superseded silence", {
-        {"says_off", "off show_off"}, {"says_other", "unknown show_code"},
+        {"says_off", "off show_off"},
         {"says_warming", to_stated_warming}, {"says_cooling", to_stated_cooling},
         {"on_lags", on_awaited}, {"on_deaf on_unread", "warming reread succeed"},
         {"off_lags", off_awaited}, {"off_unread", off_trusted}, {"off_silent", gone_dark},
         {"ready", "on end_wait"}, {"time_up", "settled end_wait"}, {"port_down", "warming note_link"}}}},
     {"stated_warming", {"wake on_unanswered refused superseded ready silence", {
-        {"says_on", "on reread"}, {"says_off", "off show_off"}, {"says_other", "unknown show_code"},
+        {"says_on", "on reread"}, {"says_off", "off show_off"},
         {"says_warming", to_stated_warming}, {"says_cooling", to_stated_cooling},
         {"on_lags", on_awaited}, {"on_deaf on_unread", "stated_warming reread succeed"},
         {"off_lags", off_awaited}, {"off_unread", off_trusted}, {"off_silent", gone_dark},
         {"time_up", "settled end_wait"}, {"port_down", "stated_warming note_link"}}}},
-    {"stopping", {"says_on says_warming says_other wake on_unanswered refused superseded ready silence", {
+    {"stopping", {"says_on says_warming wake on_unanswered refused superseded ready silence", {
         {"says_off", "off show_off succeed"}, {"says_cooling", to_stated_cooling + " succeed"},
         {"on_lags", on_awaited}, {"on_deaf on_unread", on_trusted},
         {"off_lags", off_awaited}, {"off_unread", off_trusted}, {"off_silent port_down", gone_dark},
         {"time_up", "settled recheck end_wait fail_unchanged"}}}},
     {"stated_cooling", {"wake on_unanswered refused superseded ready silence", {
-        {"says_on", to_warming}, {"says_off", "off show_off"}, {"says_other", "unknown show_code"},
+        {"says_on", to_warming}, {"says_off", "off show_off"},
         {"says_warming", to_stated_warming}, {"says_cooling", to_stated_cooling},
         {"on_lags", on_awaited}, {"on_deaf on_unread", on_trusted},
         {"off_lags", off_awaited}, {"off_unread", "stated_cooling succeed"}, {"off_silent port_down", gone_dark},

@@ -13,10 +13,6 @@ using Addresses = std::vector<int>;
 
 Search on_serial_server() { return {.tcp = HostPort{"192.0.2.10", 4001}}; }
 
-const Protocol& shipped(std::string_view name) {
-  return **std::ranges::find(shipped_protocols(), name, &Protocol::name);
-}
-
 /// A cable to simulated displays that fail the test if anything changes them.
 struct Unknown : Protocol {
   Unknown(const Protocol& protocol, int at_baud, const Addresses& addresses, const std::string& password = {})

@@ -2,6 +2,7 @@
 
 #include <spdlog/spdlog.h>
 
+#include "config/library.hpp"
 #include "drivers/catalogue.hpp"
 #include "tests/harness/virtual_site.hpp"
 #include "tests/support/catch.hpp"
@@ -14,6 +15,10 @@ inline std::vector<std::string> driver_names() {
   std::vector<std::string> names(protocols().size());
   std::ranges::transform(protocols(), names.begin(), &Protocol::name);
   return names;
+}
+
+inline const Protocol& shipped(std::string_view name) {
+  return **std::ranges::find(shipped_protocols(), name, &Protocol::name);
 }
 
 using Texts = std::vector<std::string>;
@@ -31,6 +36,15 @@ inline std::string display_table(std::string_view id, std::string_view protocol,
   if (const auto* known = find_protocol(protocol); known != nullptr && known->network_only && port == serial)
     port = tcp;
   return fmt::format("[displays.{}]\nprotocol = '{}'\nport = '{}'\n{}\n", id, protocol, port, more);
+}
+
+/// Displays d1, d2 and so on, on one serial line.
+inline std::string chain(const std::string& protocol, int displays, const std::string& more = {}) {
+  std::string text;
+  for (int i = 1; i <= displays; ++i) {
+    text += display_table(fmt::format("d{}", i), protocol, serial, fmt::format("address = {}\n{}", i, more));
+  }
+  return text;
 }
 
 inline std::vector<std::string> protocols_where(bool (*fits)(const Protocol&)) {
@@ -58,7 +72,7 @@ inline Texts outcomes(const VirtualSite& site, const std::string& id) {
 struct OneDisplay : VirtualSite {
   explicit OneDisplay(const std::string& protocol_name, std::string_view port = serial, std::string_view more = {},
                       const SiteOptions& options = {})
-      : VirtualSite{display_table("d", protocol_name, port, more), options}, protocol{*find_protocol(protocol_name)} {
+      : VirtualSite{display_table("d", protocol_name, port, more), options}, protocol{shipped(protocol_name)} {
     run(first_poll);
   }
 
@@ -93,6 +107,14 @@ struct OneDisplay : VirtualSite {
 
 #define FOR_EVERY_PROTOCOL                                    \
   const auto protocol = GENERATE(from_range(driver_names())); \
+  CAPTURE(protocol)
+
+#define FOR_EVERY_SHIPPED_PROTOCOL                                      \
+  const auto protocol = GENERATE(from_range(shipped_protocol_names())); \
+  CAPTURE(protocol)
+
+#define FOR_EVERY_PROTOCOL_THAT_CHAINS                                                                               \
+  const auto protocol = GENERATE(from_range(protocols_where([](const Protocol& p) { return !p.addressing.none; }))); \
   CAPTURE(protocol)
 
 #define FOR_EVERY_PROTOCOL_AND_PORT                                  \

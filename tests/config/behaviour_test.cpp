@@ -31,7 +31,7 @@ TEST_CASE("behaviour: a profile can have a property polled in standby") {
   site.command("d/power/set", "OFF");
   site.cable("d").sent.clear();
   site.run(2min);
-  CHECK(site.retained("d/signal/state") == (polled ? "off" : "ok"));
+  CHECK(site.retained("d/signal/state") == (polled ? "off" : ""));
   CHECK(site.cable("d").sent.size() <= (polled ? 50 : 25));
   CHECK(outcome(site.command("d/signal/get", "")) == (polled ? "ok" : "standby"));
 }

@@ -3,7 +3,9 @@
 namespace d2m::test {
 namespace {
 
-std::tm fixed_local_time() { return {.tm_sec = 5, .tm_min = 30, .tm_hour = 8, .tm_mday = 15, .tm_mon = 6}; }
+std::tm fixed_local_time() {
+  return {.tm_sec = 5, .tm_min = 30, .tm_hour = 8, .tm_mday = 15, .tm_mon = 6, .tm_year = 126};
+}
 
 }  // namespace
 

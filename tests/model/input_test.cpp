@@ -25,12 +25,13 @@ TEST_CASE("a switch takes the usual spellings") {
 
 TEST_CASE("a level takes the usual spellings of a number, and clamps nothing") {
   const auto volume = level("volume");
-  for (const auto* text : {"50", "50.0", "\"50\"", "49.6", "50%", " 50 % ", "+50", "5e1", "050"}) {
+  for (const auto* text : {"50", "50.0", "\"50\"", "49.6", "50%", " 50 % ", "5e1", "050"}) {
     CHECK(understood(volume, text) == "50");
   }
   CHECK(understood(volume, "UP") == "up");
   CHECK(understood(volume, "down") == "down");
-  for (const auto* text : {"nan", "inf", "50abc", "101", "100.4", "-1", "0x10", "", "1e999", "50,5", "toggle"}) {
+  for (const auto* text :
+       {"nan", "inf", "50abc", "101", "100.4", "-1", "+50", "-0", "0x10", "", "1e999", "50,5", "toggle"}) {
     CAPTURE(text);
     CHECK(understood(volume, text) == "refused");
   }
@@ -40,7 +41,7 @@ TEST_CASE("a percentage is refused on a scale that is not 0 to 100") {
   const auto gain = level("red_gain").range(0, 255);
   CHECK(understood(gain, "200") == "200");
   CHECK(understood(gain, "50%") == "refused");
-  CHECK(accepted_input(gain) == "a number from 0 to 255, up or down");
+  CHECK(accepted_input(gain) == R"(a number from 0 to 255, up or down, or a step such as "up 5" or "down 5")");
 }
 
 TEST_CASE("a choice takes its token in any style, or the user's name for an input") {

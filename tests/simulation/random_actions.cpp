@@ -39,7 +39,7 @@ void send_commands(World& world, Dice& dice, const Member& member, int messages,
 
 void send_scene(World& world, Dice& dice, const Member& member) {
   const auto input = dice.pick(find_property(member.protocol->properties, "input")->tokens());
-  world.command(&member, {{"power", "ON"}, {"input", input}});
+  world.command(dice.one_in(3) ? nullptr : &member, {{"power", "ON"}, {"input", input}});
 }
 
 void change_mind_about_power(World& world, Dice& dice, const Member& member) {
@@ -74,7 +74,7 @@ void touch_any_control(World& world, Dice& dice, const Member& member) {
 
 void spoil_replies(World& world, Dice& dice, const Member& member, Fault kind) {
   auto& far_end = world.site.cable(member.id).far_end;
-  far_end.set_rate(kind, kind == Fault::echo ? 1.0 : dice.pick(std::array{0.05, 0.3, 1.0}));
+  far_end.set_rate(kind, kind == Fault::echo || kind == Fault::prompt ? 1.0 : dice.pick(std::array{0.05, 0.3, 1.0}));
   if (kind == Fault::delay) far_end.set_delay(dice.between(100, 4000) * 1ms);
   // Two of ad notam's acknowledgements equal their requests, so the very first echo can pass for one.
   const bool misleading_echo = kind == Fault::echo && member.protocol->name == "adnotam";
@@ -88,18 +88,19 @@ void disturb(World& world, Dice& dice, const Member& member) {
   auto& cable = world.site.cable(member.id);
   auto& trouble = world.trouble(member);
   const auto tell = [&](const std::string& what) { world.tell(fmt::format("the cable of {}: {}", member.id, what)); };
-  const auto roll = dice.between(0, 15);
-  if (roll < std::ssize(fault_names())) {
+  const auto faults = static_cast<int>(fault_names().size());
+  const auto roll = dice.between(0, faults + 7);
+  if (roll < faults) {
     tell(fault_names().at(roll));
     spoil_replies(world, dice, member, static_cast<Fault>(roll));
-  } else if (roll == 9) {
+  } else if (roll == faults) {
     tell("unplugged");
     world.unplug(member);
-  } else if (roll == 10) {
+  } else if (roll == faults + 1) {
     tell("hangs up");
     cable.hang_up();
     trouble.until = std::max(trouble.until, world.now() + 1ms);
-  } else if (roll == 11 && cable.line.settings().tcp) {
+  } else if (roll == faults + 2 && cable.line.settings().tcp) {
     tell("half open");
     cable.go_half_open();
     trouble.until = never;

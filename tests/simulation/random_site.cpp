@@ -2,16 +2,17 @@
 
 #include <spdlog/spdlog.h>
 
-#include "drivers/catalogue.hpp"
+#include "config/library.hpp"
 
 namespace d2m::test {
 namespace {
 
 void add_line(SitePlan& plan, Dice& dice, int line) {
-  const auto* protocol = dice.pick(protocols());
+  const auto* protocol = dice.pick(shipped_protocols()).get();
   const bool tcp = protocol->network_only || dice.one_in(2);
   const bool has_mac = tcp && dice.one_in(2);
   const auto port = tcp ? fmt::format("tcp://192.0.2.{}:1", line) : fmt::format("/dev/line{}", line);
+  const bool broadcast = !protocol->addressing.none && !has_mac && dice.one_in(3);
   for (int address = protocol->addressing.none || has_mac ? 1 : dice.between(1, 3); address > 0; --address) {
     Member member{fmt::format("d{}{}", line, address), protocol, dice.one_in(8), has_mac};
     member.dark_in_standby = has_mac && !dice.one_in(4);
@@ -19,6 +20,7 @@ void add_line(SitePlan& plan, Dice& dice, int line) {
     if (member.absent) plan.options.absent.insert(member.id);
     plan.configuration += fmt::format("[displays.{}]\nprotocol = '{}'\nport = '{}'\naddress = {}\n", member.id,
                                       protocol->name, port, address);
+    if (broadcast) plan.configuration += "broadcast = true\n";
     if (has_mac) plan.configuration += fmt::format("mac = '00:11:22:33:44:0{}'\n", line);
     plan.configuration += fmt::format("# absent {}, dark in standby {}, a wake switches it on {}\n", member.absent,
                                       member.dark_in_standby, member.wake_switches_on);

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "drivers/text_protocol/text_protocol.hpp"
 #include "tests/simulation/checks.hpp"
 
 namespace d2m::test {
@@ -55,10 +56,11 @@ class RetainedState final : public Check {
       if (property.type == Type::action || property.command_line_only) continue;
       if (display.lacks(property)) gap = &property;
       const auto topic = property.name + "/state";
+      const bool stated = property.readable() && !text_protocol::has_no_code(property, display.value(property.name));
       // A block ends where a model lacks a field.
       if (gap == &property || (gap != nullptr && property.field && gap->read_code == property.read_code)) {
         if (trusted) truth[topic] = "";
-      } else if (property.readable() || (trusted && !world_.site.retained(member.id + "/" + topic).empty())) {
+      } else if (stated || (trusted && !world_.site.retained(member.id + "/" + topic).empty())) {
         truth[topic] = to_text(display.value(property.name));
       }
     }
