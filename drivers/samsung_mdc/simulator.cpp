@@ -70,16 +70,6 @@ class SamsungSimulator final : public SimulatedDisplay {
 
   const Property& row(std::string_view name) const { return *find_property(table(), name); }
 
-  /// A profile's row of its own for a command. It stands in for any of ours, whose codes may be fewer.
-  const Property* stand_in(const std::string& code) const {
-    for (auto i = protocol().properties.size(); i < table().size(); ++i) {
-      const auto& own = table()[i];
-      if (own.read_code != code || own.write_code != code || own.field || lacks(own)) continue;
-      if (!lists(status_fields, find_by_read_code(table(), code)->name)) return &own;
-    }
-    return nullptr;
-  }
-
   Bytes byte_of(std::string_view name) const {
     if (!will_state(row(name))) return bytes_of({not_available});
     return name == "mute" && !is_on() ? "\x01" : encode_value(row(name), value(name));
@@ -94,7 +84,6 @@ class SamsungSimulator final : public SimulatedDisplay {
     const auto* property = readable_by(code);
     if (!is_on() && (property == nullptr || (!property->switches_power && !property->name.ends_with("_lock"))))
       return std::nullopt;
-    if (const auto* own = stand_in(code)) return byte_of(own->name);
     if (is_clock_code(code) && will_state(row("date")) && will_state(row("time"))) return encode_clock(code, clock());
     if (const auto slot = timer_slot(code); slot && will_state(row("timers"))) return timers_.at(*slot);
     if (property == nullptr || is_clock_code(code)) return std::nullopt;
@@ -141,8 +130,6 @@ class SamsungSimulator final : public SimulatedDisplay {
       return data.size() == 1 && apply_written(code, to_hex(data), big_endian(data), now);
     };
     if (!is_on()) return apply_byte();
-    if (const auto* own = stand_in(code); own != nullptr && data.size() == 1)
-      return own->type == Type::level ? apply_level(*own, big_endian(data), now) : apply_code(*own, to_hex(data), now);
     if (is_clock_code(code)) return set_clock(decode_clock(code, data), now);
     if (const auto slot = timer_slot(code)) return set_timer(*slot, data, now);
     if (code == row("tile_layout").write_code) return set_wall(data, now);

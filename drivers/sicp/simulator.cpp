@@ -82,10 +82,6 @@ class SicpSimulator final : public SimulatedDisplay {
     for (const auto& property : table()) {
       if (property.*column != code || is_mute_by_volume(property) || property.is(Handling::local_time)) continue;
       if (lacks(property) || (!is_on() && property.name != "power")) break;
-      // A profile's row of its own stands in for a rare setting of ours, whose codes may be fewer.
-      const bool stands_in = !found.empty() && found.front()->poll == Poll::rare && property.writable() &&
-                             property.readable() && property.field.value_or(0) == 0;
-      if (stands_in) found.clear();
       found.push_back(&property);
     }
     return found;
