@@ -202,8 +202,9 @@ void give_way(Protocol& protocol, const Overlay& overlay) {
       displaced.push_back(name);
   }
   // A command is looked up from the top of the table, and only a driver in C++ can rely on a row being there.
-  const auto rest = std::ranges::stable_partition(table, [&](const auto& row) { return !lists(displaced, row.name); });
-  if (protocol.from_templates) table.erase(rest.begin(), rest.end());
+  const auto rest =
+      std::stable_partition(table.begin(), table.end(), [&](const auto& row) { return !lists(displaced, row.name); });
+  if (protocol.from_templates) table.erase(rest, table.end());
   if (!protocol.from_templates) protocol.removed.insert(protocol.removed.end(), displaced.begin(), displaced.end());
 }
 

@@ -28,10 +28,9 @@ std::string kind_of_port(const LineSettings& line) {
 }
 
 Event* last_event(Transcript& transcript) {
-  for (auto step = transcript.steps.rbegin(); step != transcript.steps.rend(); ++step) {
-    if (!step->wire.empty()) return &step->wire.back();
-  }
-  return nullptr;
+  const auto has_events = [](const auto& step) { return !step.wire.empty(); };
+  const auto last = std::find_if(transcript.steps.rbegin(), transcript.steps.rend(), has_events);
+  return last == transcript.steps.rend() ? nullptr : &last->wire.back();
 }
 
 }  // namespace

@@ -28,10 +28,10 @@ class ThoroughDriver final : public Driver {
     return after(relay(real_->read(about)), [this, &about](const Outcome& first) -> Step {
       if (about.switches_power) return first.status == Outcome::timeout ? first : prepare_once(first);
       return after(if_new(real_->poll(about)), [this, &about, first](const Outcome& polled) {
-        const auto best = first.status != Outcome::ok && polled.status == Outcome::ok ? polled : first;
+        const Outcome& best = first.status != Outcome::ok && polled.status == Outcome::ok ? polled : first;
         // `get` prepares nothing, and so may put the question in another way.
         auto plain = first.status == Outcome::ok ? if_new(unprepared_->read(about)) : Step{best};
-        return after(std::move(plain), [best](const Outcome&) { return best; });
+        return after(std::move(plain), [kept = best](const Outcome&) { return kept; });
       });
     });
   }

@@ -41,14 +41,14 @@ std::string differences_in(const std::string& steps) {
 TEST_CASE("transcripts: each one gives its values through the real driver") {
   for (const auto& [file, recorded] : all_transcripts()) {
     CAPTURE(file);
-    CHECK(join(differences_in_replay(recorded), "\n") == std::string{});
+    CHECK(join(differences_in_replay(recorded), "\n") == no_differences);
   }
 }
 
 TEST_CASE("transcripts: a bridge publishes the values of each simulator's") {
   for (const auto& [file, recorded] : all_transcripts()) {
     CAPTURE(file);
-    if (recorded.origin == "simulator") CHECK(join(values_not_published(recorded)) == std::string{});
+    if (recorded.origin == "simulator") CHECK(join(values_not_published(recorded)) == no_differences);
   }
 }
 
@@ -81,7 +81,7 @@ TEST_CASE("transcripts: the check finds a wrong value, a wrong request and a fil
 TEST_CASE("transcripts: the example in the manual holds") {
   const auto recorded = transcript_from(read_file(SOURCE_DIR "/docs/my-display.md"));
   CHECK(recorded.steps.size() > 1);
-  CHECK(join(differences_in_replay(recorded), "\n") == std::string{});
+  CHECK(join(differences_in_replay(recorded), "\n") == no_differences);
 }
 
 }  // namespace d2m::test::transcript_folder

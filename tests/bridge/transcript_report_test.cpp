@@ -25,7 +25,7 @@ std::string note_of(VirtualReport& report) {
 
 void check_replay(const Transcript& recorded) {
   INFO(transcript::write(recorded).substr(0, 1500));
-  CHECK(join(differences_in_replay(recorded), "\n") == std::string{});
+  CHECK(join(differences_in_replay(recorded), "\n") == no_differences);
 }
 
 /// A replay of these wire entries, and a way to talk to it.
@@ -64,13 +64,13 @@ TEST_CASE("report: it reads every property of every protocol, and changes nothin
   Lines changes;
   report.cable.far_end.add({.on_change = [&](const auto& name, const auto&) { changes.push_back(name); }});
   const auto recorded = saved(report);
-  CHECK(changes == Lines{});
+  CHECK(join(changes) == no_differences);
   const auto is_polled = [](const Property& row) { return row.readable() && !row.command_line_only; };
   CHECK(std::ssize(recorded.steps) == std::ranges::count_if(protocol->properties, is_polled));
   CHECK(note_of(report).empty());
   CHECK(report.cable.far_end.displays().front()->timing_violations() == 0);
   check_replay(recorded);
-  CHECK(join(values_not_published(recorded)) == std::string{});
+  CHECK(join(values_not_published(recorded)) == no_differences);
 }
 
 TEST_CASE("report: a replay has the display's bad manners, and so its results", "[long]") {
@@ -85,21 +85,19 @@ TEST_CASE("report: a replay has the display's bad manners, and so its results", 
 
 TEST_CASE("report: a display in standby, a silent one and gibberish end soon, and replay") {
   const auto protocol = GENERATE(from_range(shipped_protocols()));
-  CAPTURE(protocol->name);
+  const auto trouble = GENERATE(as<std::string>{}, "standby", "silence", "gibberish", "a loop in the cable");
+  CAPTURE(protocol->name, trouble);
   VirtualReport report{DisplayKeys{{"protocol", protocol->name}}};
   const auto start = report.now;
   Dice dice{1};
   std::string note = "Nothing came back.";
-  SECTION("standby") {
+  if (trouble == "standby") {
     report.cable.far_end.add({}).change_at_panel(protocol->properties.front(), false, long_ago);
     if (!protocol->silent_in_standby) note = "The display is in standby.";
-  }
-  SECTION("silent") {}
-  SECTION("gibberish") {
+  } else if (trouble == "gibberish") {
     report.cable.script = [&](ByteView) { return "\xFE\x80" + Bytes(9, static_cast<char>(dice.between(0xF0, 0xFC))); };
     note = "Bytes came back, but no answer in time.";
-  }
-  SECTION("a loop in the cable") {
+  } else if (trouble == "a loop in the cable") {
     report.cable.script = [](ByteView request) { return Bytes{request}; };
     note = "Only the requests came back.";
   }

@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include "bridge/transcript/writer.hpp"
 #include "model/text.hpp"
 #include "tests/support/catch.hpp"
@@ -58,8 +60,8 @@ TEST_CASE("report: a PJLink login leaves no trace, and the replay asks for none"
   CHECK_FALSE(gives_away(recorded, "Xyzzy7Plugh"));
   // The simulator's challenges are the MD5 of 1, 2 and so on.
   for (const auto* sent : {"c4ca4238a0b923820dcc509a6f75849b", "c81e728d"}) CHECK_FALSE(gives_away(recorded, sent));
-  CHECK(join(differences_in_replay(recorded), "\n") == std::string{});
-  CHECK(join(values_not_published(recorded)) == std::string{});
+  CHECK(join(differences_in_replay(recorded), "\n") == no_differences);
+  CHECK(join(values_not_published(recorded)) == no_differences);
 }
 
 TEST_CASE("report: a digest that comes back damaged is hidden too") {
@@ -106,7 +108,7 @@ TEST_CASE("report: a login that fails is shown without its challenge") {
   CHECK_CONTAINS(transcript::write(recorded), R"({ received = "PJLINK 1 <hidden>\r" })");
   for (const auto* secret : {"c4ca4238a0b923820dcc509a6f75849b", "c81e728d", "Wrong9Word"})
     CHECK_FALSE(gives_away(recorded, secret));
-  CHECK(join(differences_in_replay(recorded), "\n") == std::string{});
+  CHECK(join(differences_in_replay(recorded), "\n") == no_differences);
 }
 
 TEST_CASE("report: a password in a user's text protocol is hidden, and the replay takes any") {

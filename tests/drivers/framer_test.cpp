@@ -71,7 +71,7 @@ TEST_CASE("framer: no form of an echo is a frame, however it is split") {
   }
   for (const auto& copy : copies) {
     for (const auto* prompt : {"", ">", "> ", "PJ>", "admin:~$ "}) {
-      const auto stream = prompt + copy + reply;
+      const auto stream = Bytes{prompt}.append(copy).append(reply);
       for (std::size_t piece = 1; piece <= stream.size(); ++piece) {
         Framer framer{reply_scanner(protocol)};
         framer.expect_echo(request);

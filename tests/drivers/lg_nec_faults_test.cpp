@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "drivers/catalogue.hpp"
 #include "drivers/simulated_line.hpp"
 #include "tests/support/catch.hpp"

@@ -81,9 +81,10 @@ TEST_CASE("popai: what a group gave is kept when the poll is dropped") {
   const auto query_bass = hex("02 00 01 01 FE 00 02 00 22 03");
   Dialogue dialogue{protocol};
   dialogue.poll("input").poll("bass").sends_once(hex("02 00 01 01 FE 01 01 02 03"));
-  SECTION("silence") { dialogue.receives_nothing(); }
-  SECTION("a refusal") { dialogue.receives(hex("02 00 01 03 01 02 FE 01 03")); }
-  SECTION("other properties") { dialogue.receives(hex("02 00 01 02 FE 00 03 00 08 19 03")).receives_nothing(); }
+  const auto answer = GENERATE(as<std::string>{}, "silence", "a refusal", "other properties");
+  CAPTURE(answer);
+  if (answer == "other properties") dialogue.receives(hex("02 00 01 02 FE 00 03 00 08 19 03"));
+  answer == "a refusal" ? dialogue.receives(hex("02 00 01 03 01 02 FE 01 03")) : dialogue.receives_nothing();
   dialogue.sends(query_bass).poll("bass").sends(query_bass);
 }
 

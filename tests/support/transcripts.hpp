@@ -42,4 +42,7 @@ std::vector<std::string> differences_in_replay(const transcript::Transcript& rec
 /// Runs a whole bridge against a replay. Returns the values that it did not publish.
 std::vector<std::string> values_not_published(const transcript::Transcript& recorded);
 
+/// A failed comparison with this shows the differences, which a test of empty() would not.
+inline const std::string no_differences;
+
 }  // namespace d2m::test
