@@ -73,14 +73,39 @@ Step conclude(JobContext& display, bool on, const Outcome& written, ReadBack rea
   return finish(display, failure_of(display, written));
 }
 
-/// Many displays say that they are on well before they take commands, so warm-up ends with another answer.
-Step probe_readiness(JobContext& display) {
-  std::vector<const Property*> candidates;
+/// The reads that only a display which takes commands will answer.
+std::vector<const Property*> everyday_reads(const JobContext& display) {
+  std::vector<const Property*> reads;
   for (const auto& slot : display.state.slots()) {
     const auto& property = *slot.property;
     const bool everyday = property.poll == Poll::status && property.readable() && property.writable();
-    if (everyday && slot.offered() && !property.polled_in_standby) candidates.push_back(&property);
+    if (everyday && slot.offered() && !property.polled_in_standby) reads.push_back(&property);
   }
+  return reads;
+}
+
+Step read_power_back(JobContext& display, bool on, const Outcome& written) {
+  return read_power(display, [&display, on, written](const Outcome& read) {
+    return conclude(display, on, written, read.status == Outcome::ok ? ReadBack::answered : ReadBack::unanswered);
+  });
+}
+
+/// From a display that standby had silenced, one such answer shows both that it is on and that it is ready.
+Step confirm_on_by(JobContext& display, const Property& everyday) {
+  return display.then(display.driver->read(everyday), [&display](const Outcome& read) {
+    if (read.status == Outcome::timeout) return conclude(display, true, {}, ReadBack::unanswered);
+    if (read.status != Outcome::ok) return read_power_back(display, true, {});
+    display.owes_an_answer = false;
+    display.power.stated(true, false, display.now);
+    auto end = conclude(display, true, {}, ReadBack::answered);
+    display.power.take(PowerEvent::ready, display.now);
+    return end;
+  });
+}
+
+/// Many displays say that they are on well before they take commands, so warm-up ends with another answer.
+Step probe_readiness(JobContext& display) {
+  const auto candidates = everyday_reads(display);
   const auto turn = display.power.readiness_probes();
   display.power.count_readiness_probe();
   auto probe = candidates.empty() ? Step{Outcome::ok} : display.driver->read(*candidates[turn % candidates.size()]);
@@ -129,7 +154,8 @@ Step flush_late_answers(JobContext& display) {
 Step write_power(JobContext& display) {
   const auto& property = display.power.property();
   const bool on = display.power.command()->sets_power(true);
-  return display.then(display.driver->write({{&property, on}}), [&display, on](const Outcome& written) {
+  const bool was_silenced = display.settings.protocol->silent_in_standby && !display.presence.answering();
+  return display.then(display.driver->write({{&property, on}}), [&display, on, was_silenced](const Outcome& written) {
     const auto pause_ends = display.pacer.ready_for_command();
     display.power.rest_until(pause_ends);
     // Waiting for the silence that follows OFF would hold up a whole chain, and prove nothing.
@@ -137,9 +163,9 @@ Step write_power(JobContext& display) {
     if (written.status == Outcome::ok && (falls_silent || pause_ends > display.now + longest_wait_for_read_back)) {
       return conclude(display, on, written, ReadBack::forbidden);
     }
-    return read_power(display, [&display, on, written](const Outcome& read) {
-      return conclude(display, on, written, read.status == Outcome::ok ? ReadBack::answered : ReadBack::unanswered);
-    });
+    const auto proofs =
+        on && was_silenced && written.status == Outcome::ok ? everyday_reads(display) : std::vector<const Property*>{};
+    return proofs.empty() ? read_power_back(display, on, written) : confirm_on_by(display, *proofs.front());
   });
 }
 

@@ -195,7 +195,8 @@ class AdnotamDriver final : public Driver {
         });
       }
       if (!works) absolute_ = Absolute::fails;
-      const bool known = outcome.status == Outcome::ok || (way_is_known && outcome.status != Outcome::timeout);
+      // Another level in the answer may be a late one to an earlier query.
+      const bool known = way_is_known && outcome.status != Outcome::ok && outcome.status != Outcome::timeout;
       return known ? step(target, wanted) : read_and_step(target, wanted);
     });
   }

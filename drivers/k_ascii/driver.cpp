@@ -113,9 +113,12 @@ class KAsciiDriver final : public Driver, private Clock::Fields {
 
   Exchange exchange(char type, ByteView body, IsAnswer is_answer) const {
     const int id = options().address;
-    return {encode(id, type, body), [id, is_answer = std::move(is_answer)](ByteView bytes, const Frames& earlier) {
+    // A bare n may be the tail of a neighbour's damaged reply, and must not pass for a sign of life.
+    const bool needs_id = !options().alone && type == 'g' && body.starts_with(property("power").read_code);
+    return {encode(id, type, body),
+            [id, needs_id, is_answer = std::move(is_answer)](ByteView bytes, const Frames& earlier) {
               const auto frame = *parse_reply(bytes);
-              if (frame.id.value_or(id) != id) return Match::no;
+              if (frame.id ? *frame.id != id : needs_id) return Match::no;
               return frame.type == 'n' ? Match::last : is_answer(frame, earlier.size());
             }};
   }

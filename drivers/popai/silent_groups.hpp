@@ -10,16 +10,17 @@ namespace d2m::popai {
 /// An empty group gets no answer, just as a lost request does, and each try blocks the line for a timeout.
 class SilentGroups {
  public:
-  /// Whether this poll should ask for the group. One that has had members is tried again, ever more rarely.
+  /// Whether this poll should ask for the group. Diagnostics, and a group that has had members, are tried again,
+  /// ever more rarely.
   bool take_turn(Group group) {
     auto& record = records_[group];
-    return !seems_empty(group) || (record.had_members && record.polls_to_skip-- <= 0);
+    return !seems_empty(group) || ((record.had_members || group == Group::diagnostic) && record.polls_to_skip-- <= 0);
   }
 
   void was_silent(Group group) {
     auto& record = records_[group];
     record.silences = std::min(record.silences + 1, most_doublings);
-    record.polls_to_skip = 1 << record.silences;
+    record.polls_to_skip = (record.had_members ? 1 : 4) << record.silences;
   }
 
   void has_members(Group group) { records_[group] = {.had_members = true}; }

@@ -281,6 +281,26 @@ TEST_CASE("a display that says that it has come on gets its pause") {
   CHECK(outcomes(site, "d").back() == "mute ok");
 }
 
+TEST_CASE("a late level is no reason to step beyond the one that was set") {
+  OneDisplay site{"adnotam", serial, "", {.simulator = {.later_firmware = true}}};
+  site.wire().script = [&](ByteView request) -> std::optional<Bytes> {
+    if (request != "&VOL:040\r") return std::nullopt;
+    site.change_at_panel("d", "volume", number(40));
+    return "%VOL:050\r";
+  };
+  CHECK(outcome(site.command("d/volume/set", "40")) == "ok");
+  CHECK(site.wire().times_sent("&VOL:DN*\r") == 0);
+}
+
+TEST_CASE("diagnostics whose first queries were lost are found later") {
+  VirtualSite site{display_table("d", "popai")};
+  site.cable("d").script = [left = 2](ByteView request) mutable {
+    return request == from_hex("02 00 01 01 FE 01 01 0F 03") && left-- > 0 ? std::optional{Bytes{}} : std::nullopt;
+  };
+  site.run(20min);
+  CHECK(site.history("d/diagnostic_count/state") == Texts{"0", "1"});
+}
+
 TEST_CASE("a factory reset is followed by the preparation of a display that was just found") {
   OneDisplay site{"popai", serial, "allow = ['factory_reset']"};
   site.wire().sent.clear();

@@ -104,6 +104,30 @@ TEST_CASE("an acknowledged OFF is enough where silence follows") {
   site.check_all_obey("power/set", "ON");
 }
 
+TEST_CASE("one answer shows that a display which standby had silenced is on and ready") {
+  Chain site{"k-ascii", 2};
+  site.check_all_obey("power/set", "OFF");
+  site.run(22s);
+  site.wire().sent.clear();
+  site.send("d1/set", R"({"power":"ON","volume":20})");
+  site.run_until([&] { return site.retained("d1/volume/state") == "20"; }, 10s);
+  Texts sent;
+  for (const auto& request : site.wire().sent) {
+    if (request.bytes.starts_with("k01") && sent.size() < 3) sent.push_back(request.bytes);
+  }
+  CHECK(sent == Texts{"k01sA001\r", "k01gh000\r", "k01sP020\r"});
+  CHECK(site.retained("d1/power/state") == "ON");
+}
+
+TEST_CASE("the tail of a neighbour's refusal is no sign of life") {
+  Chain site{"k-ascii", 2, "", {.absent = {"d2"}}};
+  site.wire().script = [](ByteView request) {
+    return request.starts_with("k02") ? std::optional<Bytes>{"k0\xFFn\r"} : std::nullopt;
+  };
+  site.run(3min);
+  CHECK(site.history("d2/link/state") == Texts{"silent"});
+}
+
 TEST_CASE("displays that fall silent after OFF do not hold up their neighbour") {
   Chain site{"k-ascii", 6};
   for (int i = 1; i <= 5; ++i) site.send(fmt::format("d{}/power/set", i), "OFF");
