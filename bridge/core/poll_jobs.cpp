@@ -24,7 +24,7 @@ bool seems_missing(const JobContext& display, const Property& property, const Ou
   // A display that will not even state its power is busy, whatever its words.
   if (outcome.status == Outcome::not_now || display.refuses_power_reads || display.plan.takes_writes(property))
     return false;
-  if (display.state.slot(property).value && outcome.status != Outcome::unsupported) return false;
+  if (display.plan.was_stated(property) && outcome.status != Outcome::unsupported) return false;
   const bool needs_third_try =
       outcome.status == Outcome::timeout && (property.poll != Poll::rare || display.answers_late);
   return failures >= (needs_third_try ? 3 : 2) && display.power.is(true);
@@ -48,7 +48,8 @@ void learn_from_failure(JobContext& display, const Property& property, const Out
   }
   if (has_unspeakable_value(display, property, outcome, failures)) display.state.forget(property);
 
-  const bool unreadable = !slot.offered() || (failures >= 3 && plan.takes_writes(property));
+  const bool may_state_again = plan.was_stated(property) && outcome.status != Outcome::timeout;
+  const bool unreadable = !slot.offered() || (failures >= 3 && plan.takes_writes(property) && !may_state_again);
   if (unreadable && outcome.status == Outcome::timeout && property.poll == Poll::rare) {
     plan.spare_until(property, display.now + doubling(retry_of_missing, failures, 6h));
   } else if (unreadable) {

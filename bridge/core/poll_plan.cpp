@@ -35,6 +35,7 @@ void PollPlan::confirmed(const Property& property, TimePoint now) {
   if (entry == nullptr) return;
   entry->failures = entry->silences = 0;
   entry->spared = entry->takes_writes = false;
+  entry->was_stated = true;
   plan_as_usual(*entry, now);
 }
 
@@ -67,9 +68,9 @@ void PollPlan::note_that_it_takes_writes(const Property& property) {
   if (auto* entry = find(property)) entry->takes_writes = true;
 }
 
-bool PollPlan::takes_writes(const Property& property) const {
+bool PollPlan::has(const Property& property, bool Entry::*mark) const {
   const auto found = std::ranges::find(entries_, &property, &Entry::property);
-  return found != entries_.end() && found->takes_writes;
+  return found != entries_.end() && (*found).*mark;
 }
 
 void PollPlan::refresh(TimePoint now, bool (*chosen)(const Property&), Duration wait) {

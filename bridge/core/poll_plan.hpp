@@ -18,10 +18,11 @@ class PollPlan {
     const Property* property;
     TimePoint due = long_ago;
     TimePoint deadline = long_ago;
-    int failures = 0;              ///< in a row
-    int silences = 0;              ///< those of them since the last refusal
-    bool spared = false;           ///< it keeps its time when everything falls due
-    bool takes_writes = false;     ///< its value is from a write that the display would not read back
+    int failures = 0;           ///< in a row
+    int silences = 0;           ///< those of them since the last refusal
+    bool spared = false;        ///< it keeps its time when everything falls due
+    bool takes_writes = false;  ///< its value is from a write that the display would not read back
+    bool was_stated = false;
     TimePoint first_read = never;  ///< since everything last fell due
   };
 
@@ -47,12 +48,14 @@ class PollPlan {
   void spare_until(const Property& property, TimePoint due);
   void defer_rare_reads(TimePoint until) { rare_reads_from_ = until; }
   void note_that_it_takes_writes(const Property& property);
-  bool takes_writes(const Property& property) const;
+  bool takes_writes(const Property& property) const { return has(property, &Entry::takes_writes); }
+  bool was_stated(const Property& property) const { return has(property, &Entry::was_stated); }
   /// Makes every read of the chosen properties due now: power, then status, then, after a wait, the rest.
   void refresh(TimePoint now, bool (*chosen)(const Property&), Duration wait = {});
 
  private:
   Entry* find(const Property& property);
+  bool has(const Property& property, bool Entry::*mark) const;
   Duration interval(const Property& property) const;
   void plan_as_usual(Entry& entry, TimePoint now) const;
 

@@ -297,8 +297,10 @@ TEST_CASE("diagnostics whose first queries were lost are found later") {
   site.cable("d").script = [left = 2](ByteView request) mutable {
     return request == from_hex("02 00 01 01 FE 01 01 0F 03") && left-- > 0 ? std::optional{Bytes{}} : std::nullopt;
   };
+  site.run(5min);
+  REQUIRE(site.retained("d/diagnostic_count/state") == "0");
   site.run(20min);
-  CHECK(site.history("d/diagnostic_count/state") == Texts{"0", "1"});
+  CHECK(site.retained("d/diagnostic_count/state") == "1");
 }
 
 TEST_CASE("a factory reset is followed by the preparation of a display that was just found") {

@@ -116,7 +116,7 @@ TEST_CASE("pjlink: a late answer does not confirm another command") {
   device().write("power", "ON").receives("%1INPT=OK\r%1POWR=1\r").receives_nothing().ends(Outcome::timeout);
   device().read("input").receives("%1INPT=OK done\r").receives_nothing().ends(Outcome::timeout).reports_nothing();
   CHECK(device().write("mute", "ON").waiting_exchange().anonymous);
-  CHECK_FALSE(device().write("power", "ON").waiting_exchange().anonymous);
+  CHECK_FALSE(device().read("power").waiting_exchange().anonymous);
 }
 
 TEST_CASE("pjlink: the simulator's manners") {

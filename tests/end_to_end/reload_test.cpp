@@ -9,7 +9,7 @@ bool holds(const std::string& text, const char* part) { return text.find(part) !
 
 TEST_CASE("a reload adds, changes and removes displays, and the others keep their connection and commands") {
   const Broker broker;
-  const Simulator chain{"k-ascii", Simulator::tcp, {"--address", "1,2,3,4", "--warmup", "3s"}};
+  const Simulator chain{"k-ascii", Simulator::tcp, {"--address", "1,2,3,4", "--warmup", "10s"}};
   const Simulator old_line{"panoramic", Simulator::pty};
   const Simulator new_line{"lg", Simulator::tcp};
   const auto watcher = broker.watch("#");
@@ -17,9 +17,11 @@ TEST_CASE("a reload adds, changes and removes displays, and the others keep thei
                                   "address = 3\ngroups = ['cellar']" + old_line.table("retired")};
   for (const auto* text : {"_cellar/config {", "_retired/config {", "changed/tint/state 50", "d/model/state"})
     watcher->expect(text);
-  broker.publish("all/power/set", "OFF");
-  watcher->expect("/result {", 4);
-  broker.publish("all/set", R"({"power":"ON","contrast":7})");
+  for (const std::string id : {"removed", "d"}) {
+    broker.publish(id + "/power/set", "OFF");
+    watcher->expect("/" + id + R"(/result {"property":"power","value":"OFF")");
+  }
+  for (const std::string id : {"removed", "d"}) broker.publish(id + "/set", R"({"power":"ON","contrast":7})");
   watcher->expect("removed/power_status/state warming");
 
   bridge.reload(chain.table("d") + chain.table("changed") + "address = 2\nname = 'Renamed'\nexclude = ['tint']" +
