@@ -220,8 +220,10 @@ def test_pjlink_advance_emulator(site, pjlink_class):
     for name, value in (("model", "EB-L735U"), ("lamp_hours", "1200"), ("fault", "ok"), ("link", "ok")):
         expect(name, value)
     if pjlink_class == "2":
-        for name, value in (("serial_number", "X8JK0000001"), ("input_name", "HDMI2"), ("resolution", "1920x1200")):
-            expect(name, value)
+        expect("serial_number", "X8JK0000001")
+        expect("input_name", "HDMI2")
+        # A start in standby clears what an earlier run may have measured.
+        expect("resolution", "", "1920x1200")
     site.publish("display2mqtt/hall/power/set", "OFF")
     expect("power_status", "off", "warming", "on", "cooling", "off")
 
