@@ -50,7 +50,10 @@ void add_simulate(CLI::App& app, Arguments& arguments) {
   command->add_flag("--later-firmware", options.later_firmware,
                     "adnotam: absolute levels and unasked reports; pjlink: SHA-256");
   command->add_option("--password", options.password,
-                      "pjlink: ask for it; samsung-mdc: be in secured mode with this PIN");
+                      "Ask for it at the login; samsung-mdc: be in secured mode with this PIN");
+  command->add_option("--username", options.username, "For a login that has one")->capture_default_str();
+  command->add_option("--wiring", options.wiring,
+                      "lan or serial; lan by default on the usual port, or with --password");
   auto* baud = command->add_option("--baud", options.baud, "Take as long as a serial cable would");
   command->add_flag("--strict-baud", options.strict_baud, "Hear nothing unless the pseudo-terminal is set to --baud")
       ->needs(baud)
@@ -65,8 +68,8 @@ void add_simulate(CLI::App& app, Arguments& arguments) {
   command->add_option("--seed", options.seed, "Decides which requests the faults hit");
   auto* replay = command->add_option("--replay", options.replay, "Answer as in this transcript; see `report`");
   replay->type_name("FILE");
-  for (const auto* name :
-       {"--protocol", "--address", "--standby", "--warmup", "--lacks", "--later-firmware", "--password"}) {
+  for (const auto* name : {"--protocol", "--address", "--standby", "--warmup", "--lacks", "--later-firmware",
+                           "--password", "--username", "--wiring"}) {
     replay->excludes(name);
   }
   command->footer(
@@ -105,7 +108,9 @@ void add_display_options(CLI::App* command, DirectOptions& options, bool set) {
   };
   add_key("protocol", "See `display2mqtt protocols`");
   add_key("profile", "See `display2mqtt protocols --profiles`");
-  add_key("password_file", "For pjlink, or the PIN of samsung-mdc");
+  add_key("username", "For a login that has one");
+  add_key("password_file", "For a login, or the PIN of samsung-mdc");
+  add_key("wiring", "lan for the display's own network port, serial for a serial server");
   add_key("port", "A device path, or tcp://, telnet:// or rfc2217://host:port");
   add_key("address", "The display's id on the line; 1 by default");
   add_key("baud", "The protocol's by default");

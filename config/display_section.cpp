@@ -54,14 +54,12 @@ std::optional<std::string> resolve(std::string_view word, const char* what, cons
                                    const std::function<std::vector<std::string>(const Protocol&)>& words_of) {
   auto candidates = protocol != nullptr ? words_of(*protocol) : std::vector<std::string>{};
   if (const auto own = std::ranges::find(candidates, fold(word), fold); own != candidates.end()) return *own;
-  for (const auto& other : shipped_protocols()) {
-    if (protocol != nullptr && !inherited) break;
-    for (auto& candidate : words_of(*other)) {
+  for (const auto& name : protocol != nullptr && !inherited ? std::vector<std::string>{} : shipped_protocol_names()) {
+    for (auto& candidate : words_of(*shipped_protocol(name))) {
+      if (fold(candidate) == fold(word)) return std::nullopt;
       if (!lists(candidates, candidate)) candidates.push_back(std::move(candidate));
     }
   }
-  if (std::ranges::any_of(candidates, [&](const auto& known) { return fold(known) == fold(word); }))
-    return std::nullopt;
   const auto owner = protocol != nullptr && !inherited ? protocol->name + " has no " : std::string{"there is no "};
   throw BadValue{owner + what + " " + in_quotes(word) + (candidates.empty() ? "" : suggestion(word, candidates))};
 }
@@ -154,15 +152,39 @@ void check_pin(const Section& section, ConfiguredDisplay& display) {
   }
 }
 
+/// A key from [defaults] may be meant for other displays, so it is passed over where it cannot apply.
+void read_wiring(Section& section, ConfiguredDisplay& display) {
+  auto& protocol = display.settings.protocol;
+  const bool direct = display.tcp && display.server_mode == LineSettings::raw;
+  const auto port = direct ? std::optional<int>{display.tcp->port} : std::nullopt;
+  std::string wiring;
+  section.value("wiring", [&](const std::string& text) {
+    if (!is_one_of(lower(text), {"lan", "serial"})) throw BadValue{in_quotes(text) + " is neither lan nor serial"};
+    if (!protocol || display.port.empty() || (section.inherits("wiring") && !direct)) return;
+    with_wiring(protocol, text, port);
+    wiring = text;
+  });
+  if (protocol) protocol = with_wiring(protocol, wiring, port);
+}
+
 void read_login(Section& section, ConfiguredDisplay& display, const std::filesystem::path& folder) {
   auto& settings = display.settings;
   settings.password = read_secret(section, "password", folder);
-  if (!settings.protocol || settings.protocol->has_login) return;
-  if (settings.protocol->has_secured_mode) return check_pin(section, display);
-  for (const auto* key : {"password", "password_file"}) {
-    if (section.has(key) && !section.inherits(key))
-      section.report(key, settings.protocol->name + " has no login that takes one");
-  }
+  section.read("username", settings.username, parse_label);
+  const auto* protocol = settings.protocol.get();
+  if (protocol == nullptr) return;
+  const bool only_on_lan = protocol->on_lan && protocol->on_lan->has_login;
+  const auto refuse = [&](const char* key) {
+    if (!section.has(key) || section.inherits(key)) return;
+    if (only_on_lan)
+      return section.warn(key, "is not used on this port; for the display's own network port, set wiring = \"lan\"");
+    section.report(key, protocol->name + " has no login that takes one");
+  };
+  if (!protocol->has_username) refuse("username");
+  if (protocol->has_secured_mode) return check_pin(section, display);
+  if (protocol->has_login) return;
+  refuse("password");
+  refuse("password_file");
 }
 
 }  // namespace
@@ -180,7 +202,9 @@ ConfiguredDisplay read_display(Section& section, const std::string& id, Library&
   settings.protocol = read_protocol(section, library);
   const auto* protocol = settings.protocol.get();
   section.value("port", [&](const std::string& text) { read_port(display, text, library.folder()); });
+  read_wiring(section, display);
   read_line_keys(section, display);
+  if (protocol != nullptr) settings.address = protocol->addressing.usual;
   const auto address = [&](const std::string& text) {
     return parse_address(text, protocol, section.inherits("address"));
   };

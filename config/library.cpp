@@ -1,5 +1,6 @@
 #include "config/library.hpp"
 
+#include <mutex>
 #include <stdexcept>
 
 #include "config/model_file.hpp"
@@ -17,29 +18,34 @@ bool is_path(std::string_view text) {
   return text.find('/') != std::string_view::npos || lower(text).ends_with(".toml");
 }
 
-const std::string& own_name(const SharedProtocol& protocol) {
-  return protocol->profile.empty() ? protocol->name : protocol->profile;
-}
-
-SharedProtocol named(const std::vector<SharedProtocol>& all, std::string_view name) {
-  const auto found = std::ranges::find(all, fold(name), [](const auto& one) { return fold(own_name(one)); });
-  return found == all.end() ? nullptr : *found;
-}
-
-std::vector<std::string> names_of(const std::vector<SharedProtocol>& all) {
-  std::vector<std::string> names(all.size());
-  std::ranges::transform(all, names.begin(), own_name);
+std::vector<std::string> names_in(const std::string& folder) {
+  std::vector<std::string> names;
+  for (const auto& [path, text] : shipped_files()) {
+    if (path.starts_with(folder + "/")) names.push_back(std::filesystem::path{path}.stem());
+  }
   return names;
 }
 
-std::vector<SharedProtocol> read_shipped(const std::string& folder, std::vector<SharedProtocol> all) {
-  for (const auto& [path, text] : shipped_files()) {
-    if (!path.starts_with(folder + "/")) continue;
-    Problems problems;
-    Library library{{}, problems};
-    all.push_back(read_model_file(text, path, folder == "profiles" ? &library : nullptr, problems));
-    if (!problems.empty()) throw std::logic_error{to_text(problems.front())};
-  }
+/// A file is read when it is first used, since a site needs few of them.
+SharedProtocol shipped_file(const std::string& folder, std::string_view name) {
+  static std::map<std::string, SharedProtocol> read;
+  static std::recursive_mutex turn;
+  const auto names = names_in(folder);
+  const auto found = std::ranges::find(names, fold(name), fold);
+  if (found == names.end()) return nullptr;
+  const auto path = folder + "/" + *found + ".toml";
+  const std::lock_guard lock{turn};
+  if (read.contains(path)) return read.at(path);
+  Problems problems;
+  Library library{{}, problems};
+  auto protocol = read_model_file(shipped_files().at(path), path, folder == "profiles" ? &library : nullptr, problems);
+  if (!problems.empty()) throw std::logic_error{to_text(problems.front())};
+  return read[path] = std::move(protocol);
+}
+
+std::vector<SharedProtocol> all_of(const std::vector<std::string>& names, SharedProtocol (*find)(std::string_view)) {
+  std::vector<SharedProtocol> all(names.size());
+  std::ranges::transform(names, all.begin(), find);
   return all;
 }
 
@@ -47,7 +53,7 @@ std::vector<SharedProtocol> read_shipped(const std::string& folder, std::vector<
 
 SharedProtocol Library::protocol(std::string_view name_or_path) {
   if (is_path(name_or_path)) return from_file(name_or_path, false);
-  if (auto found = named(shipped_protocols(), name_or_path)) return found;
+  if (auto found = shipped_protocol(name_or_path)) return found;
   if (shipped_files().contains("profiles/" + lower(name_or_path) + ".toml")) {
     throw BadValue{in_quotes(name_or_path) + " is a profile, not a protocol"};
   }
@@ -56,10 +62,9 @@ SharedProtocol Library::protocol(std::string_view name_or_path) {
 
 SharedProtocol Library::profile(std::string_view name_or_path) {
   if (is_path(name_or_path)) return from_file(name_or_path, true);
-  if (auto found = named(shipped_profiles(), name_or_path)) return found;
-  if (named(shipped_protocols(), name_or_path))
-    throw BadValue{in_quotes(name_or_path) + " is a protocol, not a profile"};
-  throw BadValue{"unknown profile " + in_quotes(name_or_path) + suggestion(name_or_path, names_of(shipped_profiles()))};
+  if (auto found = shipped_profile(name_or_path)) return found;
+  if (shipped_protocol(name_or_path)) throw BadValue{in_quotes(name_or_path) + " is a protocol, not a profile"};
+  throw BadValue{"unknown profile " + in_quotes(name_or_path) + suggestion(name_or_path, names_in("profiles"))};
 }
 
 SharedProtocol Library::from_file(std::string_view path, bool profile) {
@@ -70,20 +75,43 @@ SharedProtocol Library::from_file(std::string_view path, bool profile) {
   return files_[key] = read_model_file(read_file(file), file, profile ? &beside : nullptr, problems_);
 }
 
+SharedProtocol shipped_protocol(std::string_view name) {
+  const auto* with_driver = find_protocol(name);
+  return with_driver != nullptr ? SharedProtocol{SharedProtocol{}, with_driver}  // owning nothing
+                                : shipped_file("protocols", name);
+}
+
+SharedProtocol shipped_profile(std::string_view name) { return shipped_file("profiles", name); }
+
+bool is_shipped(const Protocol& protocol) {
+  const auto shipped = shipped_protocol(protocol.name);
+  return shipped && shipped->source == protocol.source;
+}
+
 const std::vector<SharedProtocol>& shipped_protocols() {
-  static const auto all = [] {
-    std::vector<SharedProtocol> with_drivers;
-    for (const auto* protocol : protocols()) with_drivers.emplace_back(SharedProtocol{}, protocol);  // owning nothing
-    return read_shipped("protocols", std::move(with_drivers));
-  }();
+  static const auto all = all_of(shipped_protocol_names(), shipped_protocol);
   return all;
 }
 
 const std::vector<SharedProtocol>& shipped_profiles() {
-  static const auto all = read_shipped("profiles", {});
+  static const auto all = all_of(names_in("profiles"), shipped_profile);
   return all;
 }
 
-std::vector<std::string> shipped_protocol_names() { return names_of(shipped_protocols()); }
+std::vector<std::string> shipped_protocol_names() {
+  std::vector<std::string> names;
+  for (const auto* protocol : protocols()) names.push_back(protocol->name);
+  for (auto& name : names_in("protocols")) names.push_back(std::move(name));
+  return names;
+}
+
+SharedProtocol with_wiring(const SharedProtocol& protocol, const std::string& wiring, std::optional<int> tcp_port) {
+  if (!is_one_of(lower(wiring), {"", "lan", "serial"}))
+    throw BadValue{in_quotes(wiring) + " is neither lan nor serial"};
+  const bool lan = wiring.empty() ? tcp_port && tcp_port == protocol->tcp_port : lower(wiring) == "lan";
+  if (!lan || !protocol->on_lan) return protocol;
+  if (!tcp_port) throw BadValue{"lan is for the display's own network port, written tcp://host"};
+  return protocol->on_lan;
+}
 
 }  // namespace d2m

@@ -31,7 +31,16 @@ class Library {
   std::map<std::pair<std::string, bool>, SharedProtocol> files_;
 };
 
-/// The protocols with a driver of their own, then those that are shipped as files.
+// Null if none has this name.
+SharedProtocol shipped_protocol(std::string_view name);
+SharedProtocol shipped_profile(std::string_view name);
+bool is_shipped(const Protocol& protocol);
+
+/// The protocol with the wiring that is named, or if none is, with the one that suits the port. `tcp_port` is absent
+/// for a serial port or a telnet server. Throws BadValue.
+SharedProtocol with_wiring(const SharedProtocol& protocol, const std::string& wiring, std::optional<int> tcp_port);
+
+/// The protocols with a driver of their own, then those that are shipped as files. This reads every file.
 const std::vector<SharedProtocol>& shipped_protocols();
 const std::vector<SharedProtocol>& shipped_profiles();
 std::vector<std::string> shipped_protocol_names();

@@ -44,6 +44,10 @@ class LineBuilder {
                                              line.displays.front().id, line.protocol->name, line.baud));
       return;
     }
+    if (protocol->is_on_lan() != line.protocol->is_on_lan()) {
+      section.report("wiring", fmt::format("{} on the same port has the other wiring", line.displays.front().id));
+      return;
+    }
     if (display.server_mode != line.server_mode) {
       section.report("port", fmt::format("{} clashes with {}, which {} uses; a server's port has one mode",
                                          display.port, line.port, line.displays.front().id));

@@ -1,22 +1,33 @@
 #include "config/model_file.hpp"
 
+#include "config/port.hpp"
 #include "config/property_section.hpp"
+#include "config/syntax_section.hpp"
 #include "config/text_file.hpp"
 #include "config/trial.hpp"
 #include "config/values.hpp"
 #include "drivers/catalogue.hpp"
-#include "drivers/text_protocol/text_protocol.hpp"
+#include "drivers/file_protocol/file_protocol.hpp"
 #include "model/text.hpp"
 
 namespace d2m {
 namespace {
 
-void read_link_keys(Section& root, Protocol& protocol) {
-  root.value("format", [](const std::string& text) {
-    if (text != "1") throw BadValue{"this release reads format 1 only; upgrade display2mqtt"};
+int read_format(Section& root) {
+  int format = 1;
+  root.value("format", [&](const std::string& text) {
+    if (!is_one_of(text, {"1", "2"})) throw BadValue{"this release reads formats 1 and 2; upgrade display2mqtt"};
+    format = text == "1" ? 1 : 2;
   });
+  return format;
+}
+
+void read_link_keys(Section& root, Protocol& protocol) {
   root.read("summary", protocol.summary, parse_label);
   root.read("baud", protocol.baud, parse_baud);
+  root.read("parity", protocol.format.parity, parse_parity);
+  root.value("data_bits", [&](const std::string& text) { protocol.format.data_bits = parse_whole_number(text, 7, 8); });
+  root.value("stop_bits", [&](const std::string& text) { protocol.format.stop_bits = parse_whole_number(text, 1, 2); });
   root.value("tcp_port", [&](const std::string& text) { protocol.tcp_port = parse_whole_number(text, 1, 65535); });
   if (root.read("reply_timeout", protocol.serial_reply_timeout, parse_positive_duration)) {
     protocol.tcp_reply_timeout = protocol.serial_reply_timeout;
@@ -27,29 +38,7 @@ void read_link_keys(Section& root, Protocol& protocol) {
   root.read("silent_in_standby", protocol.silent_in_standby, parse_flag);
 }
 
-text_protocol::Syntax read_syntax(Section section) {
-  text_protocol::Syntax syntax;
-  for (const auto& [key, target] : {std::pair{"request_start", &syntax.request_start},
-                                    {"terminator", &syntax.terminator},
-                                    {"reply_start", &syntax.reply_start},
-                                    {"reply_terminator", &syntax.reply_terminator}}) {
-    section.entry(key, [text = target](const Entry& entry) { *text = exact_text(entry); });
-  }
-  if (syntax.terminator.empty()) section.report("terminator", "must not be empty");
-  for (const auto& [key, target] : {std::pair{"accepted", &syntax.accepted},
-                                    {"refused", &syntax.refused},
-                                    {"not_now", &syntax.not_now},
-                                    {"unsupported", &syntax.unsupported}}) {
-    section.values(key, [patterns = target](const std::string& text) {
-      if (checked_template(text).is_bare()) throw BadValue{"needs some fixed text, or it would match every reply"};
-      patterns->push_back(text);
-    });
-  }
-  section.report_unknown_keys();
-  return syntax;
-}
-
-std::optional<Protocol> start_text_protocol(Section& root, const std::string& name) {
+std::optional<Protocol> start_protocol(Section& root, const std::string& name) {
   if (root.has("protocol")) {
     root.report("protocol", "this file is a profile; name it in a display's profile, not its protocol");
     return std::nullopt;
@@ -60,7 +49,13 @@ std::optional<Protocol> start_text_protocol(Section& root, const std::string& na
     const auto [lowest, highest] = parse_range(entry, 0, 65535);
     protocol.addressing = {lowest, highest};
   });
-  text_protocol::equip(protocol, read_syntax(root.child("text")));
+  root.value("lone_address", [&](const std::string& text) {
+    const auto lone = parse_whole_number(text, 0, 65535);
+    if (protocol.addressing.none || lone != protocol.addressing.lowest - 1)
+      throw BadValue{"must be the number just below addresses"};
+    protocol.addressing.lone = protocol.addressing.usual = lone;
+  });
+  root.read("network_only", protocol.network_only, parse_flag);
   return protocol;
 }
 
@@ -68,7 +63,7 @@ std::optional<Protocol> start_profile(Section& root, const std::string& name, Li
   SharedProtocol base;
   root.value("protocol", [&](const std::string& text) { base = bases.protocol(text); });
   if (!root.has("protocol")) {
-    root.report("protocol", root.has("text")
+    root.report("protocol", root.has("text") || root.has("binary")
                                 ? "this file is a protocol; name it in a display's protocol, not its profile"
                                 : "missing; the protocol that this profile changes");
   }
@@ -91,20 +86,40 @@ void put_power_first(Protocol& protocol, const Section& properties) {
   std::rotate(protocol.properties.begin(), power, power + 1);
 }
 
+/// On the profile's model, their commands may mean something else.
+void silence_removed_rows(Protocol& protocol) {
+  if (protocol.wiring->syntax.format == 1) return;
+  for (auto& row : protocol.properties) {
+    if (!lists(protocol.removed, row.name)) continue;
+    row.read_code.clear();
+    row.write_code.clear();
+    row.details.reset();
+  }
+}
+
+SharedProtocol with_lan_wiring(Protocol protocol) {
+  protocol.on_lan.reset();
+  // A reload tells the two apart by this.
+  protocol.source += "\nwiring = lan";
+  file_protocol::equip(protocol, protocol.lan_wiring);
+  return std::make_shared<const Protocol>(std::move(protocol));
+}
+
 SharedProtocol read_document(const std::string& source, const std::string& name, Library* bases, Problems& problems) {
   const auto document = parse_toml(source);
   Section root{&document, {}, problems};
-  auto protocol = bases != nullptr ? start_profile(root, name, *bases) : start_text_protocol(root, name);
+  auto protocol = bases != nullptr ? start_profile(root, name, *bases) : start_protocol(root, name);
   if (!protocol) return nullptr;
-  const auto base_source = protocol->source;
+  const bool on_built_in = bases != nullptr && is_shipped(*protocol);
   protocol->source += name + source;
+  const auto format = read_format(root);
   read_link_keys(root, *protocol);
+  if (bases == nullptr) read_wirings(root, *protocol, format);
   const auto properties = root.child("properties");
-  const auto is_base = [&](const SharedProtocol& one) {
-    return one->name == protocol->name && one->source == base_source;
-  };
-  read_properties(properties, *protocol, bases != nullptr && std::ranges::any_of(shipped_protocols(), is_base));
+  read_properties(properties, *protocol, on_built_in);
   if (problems.empty()) put_power_first(*protocol, properties);
+  if (protocol->from_templates) silence_removed_rows(*protocol);
+  if (protocol->lan_wiring) protocol->on_lan = with_lan_wiring(*protocol);
 
   // Only a table that is right on its face can be tried.
   const bool sound = problems.empty();

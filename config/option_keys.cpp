@@ -3,8 +3,9 @@
 #include <set>
 
 #include "config/property_section.hpp"
+#include "config/syntax_section.hpp"
 #include "config/values.hpp"
-#include "drivers/text_protocol/text_protocol.hpp"
+#include "drivers/file_protocol/file_protocol.hpp"
 #include "model/text.hpp"
 #include "model/vocabulary.hpp"
 
@@ -15,7 +16,9 @@ bool has_tokens(const Property& property) {
   return property.type == Type::on_off || property.type == Type::choice || property.type == Type::action;
 }
 
-std::string token_of(const Entry& named, const Property& property) {
+std::string token_of(const Entry& named, const Property& property, bool only_read = false) {
+  if (only_read && property.switches_power && is_one_of(lower(named.key), {"warming", "cooling"}))
+    return upper(named.key);
   const bool is_switch = property.type == Type::on_off;
   if (is_switch && !is_one_of(lower(named.key), {"on", "off"})) throw BadValue{"a switch has the codes on and off"};
   if (named.key == "none" || named.key.starts_with("unknown_"))
@@ -23,26 +26,40 @@ std::string token_of(const Entry& named, const Property& property) {
   return is_switch ? upper(named.key) : parse_token(named.key);
 }
 
-void read_codes(const Entry& entry, const Protocol& protocol, Property& property) {
+std::string code_in(const Entry& entry, const Protocol& protocol) {
+  if (!protocol.from_templates || !protocol.wiring->syntax.is_binary())
+    return in_table_case(protocol, exact_text(entry));
+  auto code = checked_pattern(protocol.wiring->syntax, exact_text(entry));
+  if (code.find_first_of("{=") != std::string::npos)
+    throw BadValue{in_quotes(entry.text) + " is not a code, which is only bytes"};
+  return code;
+}
+
+std::vector<Option> options_in(const Entry& entry, const Protocol& protocol, const Property& property, bool only_read) {
   if (!has_tokens(property)) throw BadValue{"only a switch, choice or action has codes"};
-  if (property.type == Type::action && entry.kind == Entry::quoted) {
-    property.options = {{"", in_table_case(protocol, entry.text)}};
-    property.own_writes.clear();
-    return;
-  }
   if (entry.kind != Entry::table) throw BadValue{R"(must be a table such as { hdmi1 = "0D" })"};
   std::vector<Option> given;
   for (const auto& named : entry.children) {
-    const auto token = token_of(named, property);
+    const auto token = token_of(named, property, only_read);
     const auto codes = named.kind == Entry::list ? named.children : std::vector{named};
     if (codes.empty()) throw BadValue{in_quotes(named.key) + " needs a code"};
     for (const auto& code : codes) {
-      const Option option{token, in_table_case(protocol, exact_text(code))};
+      const Option option{token, code_in(code, protocol)};
       if (std::ranges::count(given, option.code, &Option::code) > 0)
         throw BadValue{"the code " + in_quotes(option.code) + " is given twice"};
       given.push_back(option);
     }
   }
+  return given;
+}
+
+void read_codes(const Entry& entry, const Protocol& protocol, Property& property) {
+  if (property.type == Type::action && entry.kind == Entry::quoted) {
+    property.options = {{"", code_in(entry, protocol)}};
+    property.own_writes.clear();
+    return;
+  }
+  const auto given = options_in(entry, protocol, property, false);
   // A given token replaces any that it could be mistaken for, and its code is taken from any other token.
   const auto replaced = [&](const Option& old) {
     return old.token.empty() || std::ranges::any_of(given, [&](const Option& option) {
@@ -56,16 +73,17 @@ void read_codes(const Entry& entry, const Protocol& protocol, Property& property
 }
 
 void read_own_writes(const Entry& entry, const Protocol& protocol, Property& property) {
-  const bool channel = property.is(text_protocol::Handling::channel);
-  if (!protocol.from_templates) throw BadValue{"is only for text protocols; a list of codes may serve instead"};
+  const bool channel = property.is(file_protocol::Handling::channel);
+  if (!protocol.from_templates) throw BadValue{"is only for protocols from a file; a list of codes may serve instead"};
   if (!has_tokens(property) && !channel) throw BadValue{"is only for a switch, choice, action or channel"};
   if (entry.kind != Entry::table) throw BadValue{R"(must be a table such as { tv = "ITVD0" })"};
   for (const auto& named : entry.children) {
-    const Option own{token_of(named, property), exact_text(named)};
-    if (channel && own.token != text_protocol::two_part) throw BadValue{"a channel has only two_part here"};
-    if (own.code.empty() || checked_template(own.code).has_value() != channel)
+    const auto& syntax = protocol.wiring->syntax;
+    const Option own{token_of(named, property), checked_pattern(syntax, exact_text(named))};
+    if (channel && own.token != file_protocol::two_part) throw BadValue{"a channel has only two_part here"};
+    if (own.code.empty() || syntax.pattern(own.code, 1).has_value() != channel)
       throw BadValue{in_quotes(named.key) + (channel ? " needs {value}" : " needs a whole request, without {value}")};
-    const auto* earlier = text_protocol::own_write(property, own.token);
+    const auto* earlier = file_protocol::own_write(property, own.token);
     std::erase_if(property.options,
                   [&](const Option& old) { return old.token.empty() || (earlier != nullptr && old.code == *earlier); });
     std::erase_if(property.own_writes, [&](const Option& old) { return old.token == own.token; });
@@ -80,21 +98,23 @@ void invert(Property& property, bool wanted) {
   const auto tokens = property.tokens();
   if (tokens.size() != 2) throw BadValue{"only what has two states can be inverted"};
   if (!wanted) return;
-  for (auto* options : {&property.options, &property.own_writes}) {
+  auto details = file_protocol::details_of(property);
+  for (auto* options : {&property.options, &property.own_writes, &details.read_codes, &details.unasked_codes}) {
     for (auto& option : *options) {
       if (lists(tokens, option.token)) option.token = tokens[option.token == tokens[0] ? 1 : 0];
     }
   }
+  if (property.details) property.details = std::make_shared<const RowDetails>(std::move(details));
 }
 
-std::string fault_in_own_writes(const Property& property) {
+std::string fault_in_own_writes(const Protocol& protocol, const Property& property) {
   if (property.own_writes.empty() || property.options.empty()) return {};
   const auto tokens = property.tokens();
-  const auto unstated = [&](const std::string& token) { return text_protocol::has_no_code(property, token); };
+  const auto unstated = [&](const std::string& token) { return file_protocol::has_no_code(property, token); };
   if (property.readable() && std::ranges::all_of(tokens, unstated)) return "its read needs codes";
-  if (!property.writable() || checked_template(property.write_code).has_value()) return {};
+  if (!property.writable() || protocol.wiring->syntax.pattern(property.write_code, 1).has_value()) return {};
   for (const auto& token : tokens) {
-    if (text_protocol::own_write(property, token) == nullptr)
+    if (file_protocol::own_write(property, token) == nullptr)
       return in_quotes(token) + " needs a request in writes, or a write with {value}";
   }
   return {};
@@ -114,7 +134,16 @@ void read_options(Section& section, const Protocol& protocol, Property& property
   if (property.type == Type::action && property.options.empty()) property.options = {{"", ""}};
 }
 
-std::string fault_in_options(const Property& property) {
+void merge_codes(const Entry& entry, const Protocol& protocol, const Property& property, std::vector<Option>& codes) {
+  const auto given = options_in(entry, protocol, property, true);
+  std::erase_if(codes, [&](const Option& old) {
+    return std::ranges::any_of(given,
+                               [&](const Option& one) { return one.token == old.token || one.code == old.code; });
+  });
+  codes.insert(codes.end(), given.begin(), given.end());
+}
+
+std::string fault_in_options(const Protocol& protocol, const Property& property) {
   const auto tokens = property.tokens();
   if (property.type == Type::on_off && tokens.size() != 2) return "a switch needs codes for on and off";
   if (property.type == Type::choice && tokens.empty()) return "a choice needs codes";
@@ -125,7 +154,7 @@ std::string fault_in_options(const Property& property) {
       return in_quotes(token) + " cannot be told from another token by its spelling or number; rename it";
     }
   }
-  return fault_in_own_writes(property);
+  return fault_in_own_writes(protocol, property);
 }
 
 std::string parse_token(std::string_view text) {

@@ -2,9 +2,10 @@
 
 #include "config/first_names.hpp"
 #include "config/option_keys.hpp"
+#include "config/row_details.hpp"
 #include "config/values.hpp"
 #include "drivers/catalogue.hpp"
-#include "drivers/text_protocol/text_protocol.hpp"
+#include "drivers/file_protocol/file_protocol.hpp"
 #include "model/meanings.hpp"
 #include "model/text.hpp"
 
@@ -52,30 +53,17 @@ Property new_property(Section& section, const std::string& name) {
 }
 
 void read_commands(Section& section, const Protocol& protocol, Property& property) {
-  section.entry("read", [&](const Entry& entry) {
-    property.read_code = in_table_case(protocol, exact_text(entry));
-    if (protocol.from_templates && checked_template(property.read_code).has_value())
-      throw BadValue{"a read has no {value}"};
-  });
-  section.entry("write", [&](const Entry& entry) {
-    property.write_code = in_table_case(protocol, exact_text(entry));
-    const bool needs_value = protocol.from_templates && property.writable() && property.type != Type::action;
-    if (protocol.from_templates && !checked_template(property.write_code).has_value() && needs_value)
-      throw BadValue{"needs {value}"};
-    if (property.writable() && property.parse == nullptr &&
-        (property.type == Type::text || property.type == Type::count)) {
-      throw BadValue{"a text or number can only be read"};
-    }
-  });
-  if (!protocol.from_templates) {
+  if (protocol.from_templates) {
+    read_templates(section, protocol, property);
+  } else {
+    section.entry("read", [&](const Entry& entry) { property.read_code = in_table_case(protocol, exact_text(entry)); });
+    section.entry("write",
+                  [&](const Entry& entry) { property.write_code = in_table_case(protocol, exact_text(entry)); });
     section.value("field", [&](const std::string& text) { property.field = parse_whole_number(text, 0, 35); });
-    return;
   }
-  if (property.reply_code.empty()) property.reply_code = "{value}";
-  section.entry("reply", [&](const Entry& entry) {
-    property.reply_code = exact_text(entry);
-    if (!checked_template(property.reply_code).has_value() && property.readable()) throw BadValue{"needs {value}"};
-  });
+  const bool is_reading = property.parse == nullptr && (property.type == Type::text || property.type == Type::count);
+  if (is_reading && property.writable() && section.has("write"))
+    section.report("write", "a text or number can only be read");
 }
 
 std::string parse_icon(const std::string& text) {
@@ -105,7 +93,8 @@ void read_behaviour(Section& section, const Protocol& protocol, Property& proper
     property.changes = parse_one_of<Reach>(text, reach_names);
   });
   section.value("pause_after_write", [&](const std::string& text) {
-    if (!protocol.from_templates) throw BadValue{"is only for text protocols; a driver knows its vendor's pauses"};
+    if (!protocol.from_templates)
+      throw BadValue{"is only for protocols from a file; a driver knows its vendor's pauses"};
     if (!property.writable()) throw BadValue{"needs a write"};
     property.pause_after_write = parse_duration(text);
   });
@@ -118,9 +107,9 @@ void read_behaviour(Section& section, const Protocol& protocol, Property& proper
 std::string what_is_amiss(const Protocol& protocol, const Property& property) {
   if (!property.readable() && !property.writable()) return "needs a read or a write";
   if (property.type == Type::action && property.readable()) return "an action cannot be read";
-  if (protocol.from_templates && property.is(text_protocol::Handling::channel) && property.own_writes.empty())
+  if (protocol.from_templates && property.is(file_protocol::Handling::channel) && property.own_writes.empty())
     return "a channel needs writes.two_part";
-  return fault_in_options(property);
+  return fault_in_options(protocol, property);
 }
 
 void read_property(Section& section, const Protocol& protocol, Property& property) {
@@ -138,7 +127,7 @@ void read_property(Section& section, const Protocol& protocol, Property& propert
     if (!protocol.from_templates || property.type != Type::text)
       throw BadValue{"is only for a text of a text protocol"};
     if (lower(text) != "channel") throw BadValue{"unknown " + in_quotes(text) + suggestion(text, {"channel"})};
-    text_protocol::take_channels(property);
+    file_protocol::take_channels(property);
   });
   read_commands(section, protocol, property);
   read_options(section, protocol, property);
@@ -150,6 +139,7 @@ void read_property(Section& section, const Protocol& protocol, Property& propert
     if (property.switches_power) throw BadValue{"power is always polled as status"};
     property.poll = parse_one_of<Poll>(text, poll_names);
   });
+  if (protocol.from_templates) read_details(section, protocol, property);
   read_behaviour(section, protocol, property);
   section.read("unit", property.unit, parse_label);
   section.read("note", property.note, parse_label);
@@ -213,7 +203,8 @@ void give_way(Protocol& protocol, const Overlay& overlay) {
 void read_properties(const Section& properties, Protocol& protocol, bool built_in) {
   Overlay overlay;
   for (const auto& row : protocol.properties) {
-    if (built_in && !is_first_name(protocol.name, row.name)) overlay.untouched.push_back(row.name);
+    if (built_in && is_first_name(protocol.name, "power") && !is_first_name(protocol.name, row.name))
+      overlay.untouched.push_back(row.name);
   }
   for (const auto& entry : properties.entries()) {
     const auto earlier_problems = properties.problems().size();
@@ -235,14 +226,6 @@ void read_properties(const Section& properties, Protocol& protocol, bool built_i
     }
   }
   give_way(protocol, overlay);
-}
-
-text_protocol::Template checked_template(const std::string& text) {
-  try {
-    return {text, 1};
-  } catch (const std::invalid_argument& error) {
-    throw BadValue{error.what()};
-  }
 }
 
 std::pair<int, int> parse_range(const Entry& entry, int lowest, int highest) {

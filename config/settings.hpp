@@ -43,6 +43,7 @@ struct DisplaySettings {
   std::shared_ptr<const Protocol> protocol;  ///< with its profile, if it has one
   int address = 1;
   Dialect dialect;
+  std::string username;
   std::string password;
   Duration reply_timeout = 1s;  ///< the protocol's for this kind of port unless configured
 

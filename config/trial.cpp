@@ -2,8 +2,9 @@
 
 #include <fmt/core.h>
 
+#include "config/syntax_section.hpp"
 #include "config/values.hpp"
-#include "drivers/text_protocol/text_protocol.hpp"
+#include "drivers/file_protocol/file_protocol.hpp"
 #include "model/input.hpp"
 #include "model/text.hpp"
 
@@ -20,6 +21,12 @@ std::string escaped(ByteView bytes) {
     text += plain ? std::string{c} : c == '\r' ? "\\r" : c == '\n' ? "\\n" : "\\u00" + to_hex({&c, 1});
   }
   return '"' + text + '"';
+}
+
+bool is_binary_file(const Protocol& protocol) { return protocol.from_templates && protocol.wiring->syntax.is_binary(); }
+
+std::string spelled(const Protocol& protocol, ByteView bytes) {
+  return is_binary_file(protocol) ? '"' + to_hex(bytes.substr(0, 80)) + '"' : escaped(bytes);
 }
 
 /// Runs an operation to its end, with `answer` in the display's place.
@@ -43,7 +50,10 @@ Outcome converse(const Protocol& protocol, Step step, const std::function<Bytes(
 std::string newest_reading(Driver& driver, const Property& property) {
   std::string text = "nothing";
   for (const auto& reading : driver.take_readings()) {
-    if (reading.property == &property) text = to_text(reading.value);
+    if (reading.property != &property) continue;
+    text = reading.kind != Reading::changing ? to_text(reading.value)
+           : reading.value == Value{true}    ? "warming"
+                                             : "cooling";
   }
   return text;
 }
@@ -80,53 +90,95 @@ void try_value(const Protocol& protocol, const Property& property, const std::op
   give_fitting_value(*display, property);
   auto now = long_ago;
   const auto answer = [&](const Bytes& request) {
-    if (!is_one_frame(protocol.scan_request, request))
+    // A write that gets no answer has a read behind it.
+    const bool two = protocol.from_templates && protocol.wiring->syntax.silent_writes && !request.empty();
+    const auto first = request.substr(0, two ? protocol.scan_request(request).length : Bytes::npos);
+    if (!is_one_frame(protocol.scan_request, first))
       throw BadValue{escaped(request) + " would not be one " + protocol.name + " request"};
-    return display->receive(request, now += 1min);
+    auto reply = display->receive(first, now += 1min);
+    return first == request ? reply : reply + display->receive(request.substr(first.size()), now);
   };
-  const bool written = value && converse(protocol, driver->write({{&property, *value}}), answer).status == Outcome::ok;
-  if (!property.readable() || !display->is_on() || (value && text_protocol::has_no_code(property, *value))) return;
+  const auto ending =
+      value ? converse(protocol, driver->write({{&property, *value}}), answer).status : Outcome::refused;
+  const bool written = ending == Outcome::ok;
+  if (ending == Outcome::timeout && property.details && !property.readable())
+    throw BadValue{"the answer to its write would not be recognised; check accepted"};
+  if (!property.readable() || !display->is_on() || (value && file_protocol::has_no_code(property, *value))) return;
   if (converse(protocol, driver->read(property), answer).status == Outcome::timeout) {
     throw BadValue{"its answer would not be recognised; check its codes, and any reply pattern"};
   }
   const auto read = newest_reading(*driver, property);
-  if (written && read != to_text(*value)) throw BadValue{to_text(*value) + " would be read back as " + read};
+  const bool rounded = written && property.rounding > 0 && parse_integer(read) &&
+                       std::abs(*parse_integer(read) - std::get<std::int64_t>(*value)) <= property.rounding;
+  if (written && !rounded && read != to_text(*value))
+    throw BadValue{to_text(*value) + " would be read back as " + read};
 }
 
-void check_example(const Protocol& protocol, Section& example, const Property& property, bool set) {
+/// `hear` is an example of what the display says unasked.
+void check_heard(Driver& driver, const Protocol& protocol, const Property& property, const Bytes& reply,
+                 const std::string& value) {
+  Framer framer{protocol.scan_reply};
+  framer.append(reply);
+  while (const auto frame = framer.next()) driver.overhear(*frame);
+  if (const auto read = newest_reading(driver, property); fold(read) != fold(value))
+    throw BadValue{
+        fmt::format("the reply {} would be read as {}, not {}", spelled(protocol, reply), read, in_quotes(value))};
+}
+
+void check_example(const Protocol& of_file, Section& example, const Property& row) {
+  const bool set = example.has("set");
+  const auto* wired = &of_file;
   std::string value;
   std::string error;
+  std::optional<Value> present;
   Bytes request;
   Bytes reply;
-  int address = std::max(protocol.addressing.lowest, 1);
+  int address = of_file.addressing.usual == 0 ? 0 : std::max(of_file.addressing.lowest, 1);
+  example.value("wiring", [&](const std::string& text) {
+    if (text != "lan" || !of_file.on_lan) throw BadValue{"can only be lan, in a file that has [lan]"};
+    wired = of_file.on_lan.get();
+  });
+  const auto& protocol = *wired;
+  const auto& property = *find_property(protocol.properties, row.name);
+  const auto bytes_in = [&](const Entry& entry) {
+    if (!is_binary_file(protocol)) return exact_text(entry);
+    const auto digits = checked_pattern(protocol.wiring->syntax, exact_text(entry));
+    if (digits.find_first_of("{?=") != std::string::npos) throw BadValue{"must be only bytes"};
+    return from_hex(digits);
+  };
   example.value("value", [&](const std::string& text) { value = text; });
   example.value("error", [&](const std::string& text) { error = text; });
+  example.value("present", [&](const std::string& text) { present = parse_flag(text); });
   example.value("address", [&](const std::string& text) { address = parse_whole_number(text, 0, 65535); });
-  example.entry("request", [&](const Entry& entry) { request = exact_text(entry); });
-  example.entry("reply", [&](const Entry& entry) { reply = exact_text(entry); });
+  example.entry("request", [&](const Entry& entry) { request = bytes_in(entry); });
+  example.entry("reply", [&](const Entry& entry) { reply = bytes_in(entry); });
   example.report_unknown_keys();
 
+  const auto driver = protocol.make_driver(protocol.properties, trial_options(protocol, address));
+  if (example.has("hear")) return check_heard(*driver, protocol, property, reply, value);
   if (set ? !property.writable() : !property.readable())
     throw BadValue{property.name + (set ? " has no write" : " has no read")};
   const auto input = property.writable() ? parse_input(property, value) : std::nullopt;
   if (set && (!input || input->verb != Verb::set)) throw BadValue{"its value must be " + accepted_input(property)};
-  const auto driver = protocol.make_driver(protocol.properties, trial_options(protocol, address));
-  const auto outcome = converse(
-      protocol, set ? driver->write({{&property, input->value}}) : driver->read(property), [&](const Bytes& sent) {
-        if (sent != request)
-          throw BadValue{fmt::format("the request would be {}, not {}", escaped(sent), escaped(request))};
-        return reply;
-      });
+  const auto outcome =
+      converse(protocol, set ? driver->write({{&property, input->value, false, present}}) : driver->read(property),
+               [&](const Bytes& sent) {
+                 if (sent != request)
+                   throw BadValue{fmt::format("the request would be {}, not {}", spelled(protocol, sent),
+                                              spelled(protocol, request))};
+                 return reply;
+               });
 
   constexpr std::array endings{"accepted", "accepted", "refused", "not_now", "unsupported", "no answer"};
   const std::string ending = endings.at(outcome.status);
   // Both are `refused` in a result, so an example need not tell them apart.
   const bool refused = error == "refused" && outcome.status == Outcome::not_now;
   if (!refused && ending != (error.empty() ? "accepted" : error))
-    throw BadValue{fmt::format("the reply {} would count as {}", escaped(reply), ending)};
+    throw BadValue{fmt::format("the reply {} would count as {}", spelled(protocol, reply), ending)};
   if (const auto read = newest_reading(*driver, property);
-      !set && error.empty() && read != (input ? to_text(input->value) : value)) {
-    throw BadValue{fmt::format("the reply {} would be read as {}, not {}", escaped(reply), read, in_quotes(value))};
+      !set && error.empty() && read != (input && input->verb == Verb::set ? to_text(input->value) : value)) {
+    throw BadValue{
+        fmt::format("the reply {} would be read as {}, not {}", spelled(protocol, reply), read, in_quotes(value))};
   }
 }
 
@@ -147,14 +199,18 @@ std::string try_property(const Protocol& protocol, const Property& property) {
 
 void try_example(const Protocol& protocol, Section example) {
   const Property* property = nullptr;
-  for (const auto* verb : {"get", "set"}) {
+  for (const auto* verb : {"get", "set", "hear"}) {
     example.value(verb, [&](const std::string& name) { property = &parse_property(protocol, name); });
   }
-  if (example.has("get") == example.has("set")) return example.report({}, "needs either get or set, with a property");
+  const auto given = [&](const char* verb) { return example.has(verb); };
+  if (std::ranges::count_if(std::array{"get", "set", "hear"}, given) != 1)
+    return example.report({}, "needs either get or set, with a property, or hear");
   try {
-    if (property != nullptr) check_example(protocol, example, *property, example.has("set"));
+    if (property != nullptr) check_example(protocol, example, *property);
   } catch (const BadValue& bad) {
     example.report({}, bad.message);
+  } catch (const std::exception& error) {
+    example.report({}, printable(error.what()));
   }
 }
 

@@ -57,6 +57,7 @@ struct DriverOptions {
   std::function<std::tm()> local_time;
   Dialect dialect;
   std::string password;
+  std::string username;
   std::function<Bytes(std::size_t count)> random_bytes = secure_random_bytes;
 };
 

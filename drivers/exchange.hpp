@@ -30,6 +30,7 @@ struct Exchange {
   bool copy_may_be_answer = false;  ///< the very bytes of the request can be its answer
   Duration reconnect_after{};       ///< if not zero, a TCP connection is renewed this long after the answer
   bool anonymous = false;           ///< the answer does not say what it answers, so a late one fits the next request
+  Duration patience{};              ///< how long its answer may take, if that is longer than the reply timeout
 };
 
 /// How an operation ended.

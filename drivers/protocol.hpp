@@ -10,6 +10,10 @@
 
 namespace d2m {
 
+namespace file_protocol {
+struct Wiring;
+}
+
 /// A vendor's rules on when a display may be sent a request. Zero means no rule.
 struct Pacing {
   Duration gap{};           ///< between an answer and the next request
@@ -24,6 +28,7 @@ struct Addressing {
   int highest = 1;
   std::optional<int> lone;  ///< an address outside the range that serves a display alone on its line
   bool none = false;        ///< frames carry no address, so a line takes one display
+  int usual = 1;            ///< of a display that is given none
 };
 
 /// How a serial port frames one character.
@@ -55,6 +60,7 @@ struct Protocol {
   bool silent_in_standby = false;
   bool network_only = false;
   bool has_login = false;
+  bool has_username = false;
   bool has_secured_mode = false;  ///< with a password, a TCP connection turns to TLS and is opened with that PIN
   bool from_templates = false;    ///< a file describes it, and the codes of its rows are templates
   Dialect dialect;
@@ -62,6 +68,12 @@ struct Protocol {
   enum Codes { as_written, upper_case, lower_case } codes = as_written;  ///< how the table spells its codes
   PropertyTable properties;
   std::vector<std::string> removed;  ///< by a profile; the rows stay, since a driver may rely on them
+
+  // For a protocol from a file.
+  std::shared_ptr<const file_protocol::Wiring> wiring;
+  std::shared_ptr<const file_protocol::Wiring> lan_wiring;  ///< if its network port wants more than its serial port
+  std::shared_ptr<const Protocol> on_lan;                   ///< the same protocol with that wiring
+  bool is_on_lan() const { return lan_wiring && wiring == lan_wiring; }
 
   Scanner scan_reply;
   Scanner scan_request;  ///< for the simulator

@@ -19,6 +19,7 @@ struct SimulatorOptions {
   bool later_firmware = false;  ///< for protocols whose later firmware can do more than their document
   Dialect dialect;
   std::string password;  ///< for protocols with a login
+  std::string username = "admin1";
   /// Hears of each changed value and each action.
   std::function<void(const std::string& name, const std::string& value)> on_change;
 };

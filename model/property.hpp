@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -33,6 +34,8 @@ struct Option {
 /// Turns what a user typed into a text property's one spelling, or refuses it.
 using TextParser = std::optional<std::string> (*)(std::string_view);
 
+struct RowDetails;
+
 /// One row of a protocol's table.
 struct Property {
   std::string name;
@@ -42,10 +45,12 @@ struct Property {
   std::string write_code;          ///< empty: cannot be written
   std::string reply_code;          ///< for a protocol from a file: the pattern of the answer
   std::vector<Option> own_writes;  ///< likewise: tokens, each with a request of its own in place of `write_code`
+  std::shared_ptr<const RowDetails> details;  ///< likewise: whatever else the file says
   std::vector<Option> options;
   std::int64_t min = 0;
   std::int64_t max = 100;
   std::int64_t step = 1;
+  std::int64_t rounding = 0;  ///< the display rounds a level to steps of its own, of at most this size
   std::string unit;
   std::optional<std::size_t> field;  ///< its place in a block; fields that share a write code are written together
   TextParser parse = nullptr;

@@ -34,6 +34,8 @@ struct SimulateOptions {
   std::string delay = "1200ms";
   std::string baud;
   std::string password;
+  std::string username = SimulatorOptions{}.username;
+  std::string wiring;
   std::uint64_t seed = 1;
   std::size_t count = 1;
   bool strict_baud = false;

@@ -87,9 +87,7 @@ SharedProtocol find_protocol_or_profile(const std::string& text) {
   Problems problems;
   Library library{{}, problems};
   const bool is_profile =
-      std::filesystem::is_regular_file(text)
-          ? names_a_protocol(read_file(text))
-          : std::ranges::any_of(shipped_profiles(), [&](const auto& one) { return fold(one->profile) == fold(text); });
+      std::filesystem::is_regular_file(text) ? names_a_protocol(read_file(text)) : shipped_profile(text) != nullptr;
   auto found = is_profile ? library.profile(text) : library.protocol(text);
   if (!usable({{}, problems})) throw BadValue{text + " has the mistakes above"};
   return found;

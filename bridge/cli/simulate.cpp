@@ -81,8 +81,10 @@ void read_lines(const std::function<void(Task)>& post, const std::function<void(
 void add_displays(SimulatedLine& line, const SimulateOptions& options) {
   const auto& protocol = line.protocol();
   const auto& addressing = protocol.addressing;
-  SimulatorOptions display{
-      .warmup = parse_duration(options.warmup), .later_firmware = options.later_firmware, .password = options.password};
+  SimulatorOptions display{.warmup = parse_duration(options.warmup),
+                           .later_firmware = options.later_firmware,
+                           .password = options.password,
+                           .username = options.username};
   if (protocol.has_secured_mode) display.password.clear();  // the port asks for it
   for (const auto& name : options.lacks) display.lacks.insert(parse_property(protocol, name).name);
   for (const auto& text : options.addresses) {
@@ -94,6 +96,13 @@ void add_displays(SimulatedLine& line, const SimulateOptions& options) {
     auto& added = line.add(display);
     if (options.standby) added.change_at_panel(parse_property(protocol, "power"), false, long_ago);
   }
+}
+
+SharedProtocol wired_protocol(const SimulateOptions& options) {
+  const auto port =
+      options.listen.empty() ? std::nullopt : std::optional<int>{parse_host_port(options.listen, std::nullopt, 0).port};
+  const bool asks_for_login = options.wiring.empty() && port && !options.password.empty();
+  return with_wiring(find_protocol_or_profile(options.protocol), asks_for_login ? "lan" : options.wiring, port);
 }
 
 }  // namespace
@@ -108,8 +117,7 @@ int simulate(const SimulateOptions& options) {
     recorded = transcript::load(options.replay, problems);
     if (!usable({{}, problems})) return bad_usage;
   }
-  const auto protocol =
-      recorded ? transcript::framing_for_replay(*recorded) : find_protocol_or_profile(options.protocol);
+  const auto protocol = recorded ? transcript::framing_for_replay(*recorded) : wired_protocol(options);
   if (protocol->network_only && !options.pty.empty())
     throw BadValue{protocol->name + " has no serial form; use --listen"};
   if (options.count > 1 && options.listen.empty()) throw BadValue{"--count needs --listen"};

@@ -79,6 +79,9 @@ bool state_bears_out(const JobContext& display, const Command& command, bool ack
   const auto& stated = display.state.slot(*command.property).value;
   if (!stated || *stated == command.value) return stated.has_value();
   if (command.property->drifts) return clock_agrees(command.value, *stated);
+  const auto* level = std::get_if<std::int64_t>(&*stated);
+  if (level != nullptr && acknowledged)
+    return std::abs(*level - std::get<std::int64_t>(command.value)) <= command.property->rounding;
   // A model may report in another numbering than it is set in, and such a code contradicts nothing.
   return acknowledged && is_unknown_code(*stated);
 }
@@ -139,7 +142,7 @@ Step write(JobContext& display, std::optional<Value> present = std::nullopt) {
 
 /// A step ends at the edge of the range. It never goes the other way, even from a value beyond that edge.
 std::int64_t level_after_step(const Property& property, std::int64_t present, const Command& step) {
-  const auto size = step.step_size().value_or(property.step);
+  const auto size = std::max(step.step_size().value_or(property.step), property.rounding);
   const auto from = std::clamp(present, property.min - size, property.max + size);
   const auto rungs =
       std::clamp(from + (step.verb == Verb::up ? size : -size), property.min, property.max) - property.min;

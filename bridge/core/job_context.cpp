@@ -21,7 +21,7 @@ JobContext::JobContext(const LineSettings& on_line, DisplaySettings own, Port& l
       driver{settings.protocol->make_driver(
           settings.protocol->properties,
           {settings.address, !line.chain, settings.auto_notification && !lists(settings.exclude, "auto_notification"),
-           around.local_time, settings.dialect, settings.password})},
+           around.local_time, settings.dialect, settings.password, settings.username})},
       state{initial_state(settings, around.listener, around.command_line)},
       plan{settings},
       presence{line, settings, state, plan},

@@ -24,6 +24,10 @@ Duration settling_time(const Display& display) {
   return std::min(display.settings().reply_timeout / 2, longest_settling);
 }
 
+Duration patience_for(const Display& display, const Exchange& exchange) {
+  return std::max(display.settings().reply_timeout, display.answering() ? exchange.patience : 0s);
+}
+
 }  // namespace
 
 Line::Line(LineSettings settings, Port& port)
@@ -167,7 +171,7 @@ void Line::send(Display& display, const Exchange& exchange, TimePoint now) {
   if (now - last_byte_ > settling_time(display)) framer_.clear();
   const auto sealed = display.seal(exchange.request);
   framer_.expect_echo(sealed, exchange.copy_may_be_answer);
-  const auto patience = display.settings().reply_timeout + wire_time(exchange.request.size() + usual_reply_length);
+  const auto patience = patience_for(display, exchange) + wire_time(exchange.request.size() + usual_reply_length);
   outstanding_ = {&display, &exchange, now, now + patience};
   if (exchange.request.empty()) return;
   ++counters_.exchanges;
@@ -215,8 +219,9 @@ void Line::take_frame(const Bytes& frame, TimePoint now) {
   outstanding_->parts.push_back(frame);
   if (match == Match::part && outstanding_->parts.size() < most_parts) {
     const auto quiet = outstanding_->exchange->ends_when_quiet;
-    outstanding_->deadline =
-        now + (quiet > 0s ? quiet : outstanding_->display->settings().reply_timeout) + wire_time(usual_reply_length);
+    outstanding_->deadline = now +
+                             (quiet > 0s ? quiet : patience_for(*outstanding_->display, *outstanding_->exchange)) +
+                             wire_time(usual_reply_length);
     return;
   }
   // If this answered the earlier attempt, the answer to the repeat is still to come.

@@ -13,7 +13,11 @@ std::string what_to_check(const LineSettings& line, const DisplaySettings& setti
   const auto wiring = line.tcp
                           ? "that its menu enables control over LAN, or the serial server's baud rate and cable"
                           : fmt::format("that it is set to {} baud, and the cable (crossed or straight)", line.baud);
-  return fmt::format("check that it has power and speaks {}, {}{}", line.protocol->name, address, wiring);
+  const auto* other_wiring = !line.tcp || !line.protocol->lan_wiring ? ""
+                             : line.protocol->is_on_lan() ? ". Behind a serial server, set wiring = \"serial\""
+                                                          : ". On the display's own network port, set wiring = \"lan\"";
+  return fmt::format("check that it has power and speaks {}, {}{}{}", line.protocol->name, address, wiring,
+                     other_wiring);
 }
 
 }  // namespace

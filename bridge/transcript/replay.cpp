@@ -37,9 +37,7 @@ char last_byte_of_requests(const Transcript& transcript) {
 }  // namespace
 
 SharedProtocol framing_for_replay(const Transcript& transcript) {
-  for (const auto& shipped : shipped_protocols()) {
-    if (fold(shipped->name) == fold(transcript.protocol)) return shipped;
-  }
+  if (auto shipped = shipped_protocol(transcript.protocol)) return shipped;
   const auto up_to_last_byte = [last = last_byte_of_requests(transcript)](ByteView head) {
     const auto end = head.find(last, 1);
     return end == ByteView::npos ? Scan{Scan::incomplete} : Scan{Scan::frame, end + 1};

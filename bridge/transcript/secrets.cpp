@@ -2,7 +2,7 @@
 
 #include "bridge/transcript/replace_all.hpp"
 #include "config/library.hpp"
-#include "drivers/text_protocol/template.hpp"
+#include "drivers/file_protocol/file_protocol.hpp"
 #include "model/text.hpp"
 
 namespace d2m::transcript {
@@ -185,12 +185,11 @@ bool continues_word(char c) { return is_visible(c) && !lists(std::string_view{",
 }  // namespace
 
 std::set<std::string> constant_words(const Protocol& protocol, int address) {
-  const auto same_file = [&](const auto& shipped) {
-    return protocol.source.starts_with(shipped->source) && shipped->from_templates;
-  };
-  if (!protocol.from_templates || std::ranges::any_of(shipped_protocols(), same_file)) return {};
+  const auto shipped = shipped_protocol(protocol.name);
+  const bool is_ours = shipped && shipped->from_templates && protocol.source.starts_with(shipped->source);
+  if (!protocol.from_templates || is_ours || protocol.wiring->syntax.is_binary()) return {};
   const auto& table = protocol.properties;
-  const auto own_part = text_protocol::Template{table.front().read_code, address}.with_code({});
+  const auto own_part = protocol.wiring->syntax.pattern(table.front().read_code, address).with_code({});
   const auto request = protocol.make_driver(table, {.address = address})->read(table.front()).exchange->request;
 
   auto words = words_in(replace_all(request, own_part, " "), is_visible);

@@ -6,6 +6,7 @@
 #include "bridge/transcript/replace_all.hpp"
 #include "bridge/transcript/thorough_driver.hpp"
 #include "bridge/version.hpp"
+#include "drivers/file_protocol/file_protocol.hpp"
 #include "model/text.hpp"
 
 namespace d2m::transcript {
@@ -36,7 +37,7 @@ Event* last_event(Transcript& transcript) {
 }  // namespace
 
 bool is_binary(const Protocol& protocol) {
-  if (protocol.from_templates) return false;
+  if (protocol.from_templates) return protocol.wiring->syntax.is_binary();
   const auto driver = protocol.make_driver(protocol.properties, {});
   const auto is_unreadable = [](char c) { return (c < ' ' || c > '~') && c != '\r' && c != '\n'; };
   // One start byte does not make text hard to read.

@@ -1,6 +1,6 @@
 #include "config/library.hpp"
 #include "config/text_file.hpp"
-#include "drivers/text_protocol/template.hpp"
+#include "drivers/file_protocol/template.hpp"
 #include "tests/bridge/sites.hpp"
 #include "tests/support/scratch.hpp"
 #include "tests/support/settings.hpp"
@@ -184,7 +184,7 @@ TEST_CASE("a protocol from a file survives echo, split and doubled replies, and 
 }
 
 TEST_CASE("a template has one gap, so a match never backtracks") {
-  const text_protocol::Template pattern{"{{a{id:02}{value:x}aab", 7};
+  const file_protocol::Template pattern{"{{a{id:02}{value:x}aab", 7};
   CHECK(pattern.with_number(255) == "{a07ffaab");
   CHECK(pattern.match("{A07 1f AAB") == "1f");
   CHECK_FALSE(pattern.match("{a07" + std::string(1000000, 'a')));

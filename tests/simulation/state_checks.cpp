@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "drivers/text_protocol/text_protocol.hpp"
+#include "drivers/file_protocol/file_protocol.hpp"
 #include "tests/simulation/checks.hpp"
 
 namespace d2m::test {
@@ -56,7 +56,7 @@ class RetainedState final : public Check {
       if (property.type == Type::action || property.command_line_only) continue;
       if (display.lacks(property)) gap = &property;
       const auto topic = property.name + "/state";
-      const bool stated = property.readable() && !text_protocol::has_no_code(property, display.value(property.name));
+      const bool stated = property.readable() && !file_protocol::has_no_code(property, display.value(property.name));
       // A block ends where a model lacks a field.
       if (gap == &property || (gap != nullptr && property.field && gap->read_code == property.read_code)) {
         if (trusted) truth[topic] = "";

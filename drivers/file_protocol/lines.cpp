@@ -1,7 +1,7 @@
-#include "drivers/text_protocol/text_protocol.hpp"
+#include "drivers/file_protocol/syntax.hpp"
 #include "model/text.hpp"
 
-namespace d2m::text_protocol {
+namespace d2m::file_protocol {
 namespace {
 
 constexpr std::size_t longest_line = 256;
@@ -12,6 +12,22 @@ bool is_line_ending(char c) { return c == '\r' || c == '\n'; }
 bool is_plain(ByteView line, std::size_t at) {
   if (line[at] != '\0') return (line[at] >= ' ' && line[at] <= '~') || line[at] == '\t';
   return at > 0 && !is_alphanumeric(line[at - 1]) && line.substr(at + 1, 1) == " ";
+}
+
+/// Damage makes neither valid UTF-8 nor a run of NULs up to the end.
+bool is_sound(ByteView line, std::size_t from) {
+  if (line.ends_with(ByteView{"\0\0", 2})) line = line.substr(0, line.find_last_not_of('\0') + 1);
+  for (auto at = from; at < line.size();) {
+    const auto length = byte_at(line, at) >= 0x80 ? utf8_character_length(line.substr(at)) : is_plain(line, at) ? 1 : 0;
+    if (length == 0) return false;
+    at += length;
+  }
+  return true;
+}
+
+/// Whether a prefix can only be the start of a reply.
+bool is_telling(ByteView prefix) {
+  return std::ranges::none_of(prefix, [](char c) { return is_alphanumeric(c) || is_line_ending(c); });
 }
 
 Scan::Kind starts_with_mark(ByteView bytes, ByteView mark) {
@@ -30,16 +46,28 @@ Scan skipped(ByteView bytes) {
 
 }  // namespace
 
-Scan Syntax::scan_reply(ByteView head) const {
+Scan Lines::scan_reply(ByteView head) const {
   head = head.substr(0, longest_line);
-  const auto start = starts_with_mark(head, reply_start);
+  for (const auto* words : {&skip, &unterminated}) {
+    for (const auto& word : *words) {
+      const auto found = starts_with_mark(head, word);
+      if (found == Scan::incomplete) return {found};
+      if (found == Scan::frame) return {words == &skip ? Scan::junk : Scan::frame, word.size(), true};
+    }
+  }
+  const ByteView mark = reply_start.empty() && is_telling(reply_prefix) ? reply_prefix : reply_start;
+  const auto start = starts_with_mark(head, mark);
   if (start == Scan::incomplete) return {start};
-  const bool unframed = start == Scan::junk && !reply_start.empty();
+  const bool unframed = start == Scan::junk && !mark.empty();
   if (start == Scan::junk && !is_plain(head, 0)) return skipped(head.substr(0, 1));
 
-  const auto from = start == Scan::frame ? reply_start.size() : 0;
+  const auto from = start == Scan::frame ? mark.size() : 0;
   for (auto at = std::max<std::size_t>(from, 1); at < head.size(); ++at) {
-    const auto anew = starts_with_mark(head.substr(at), reply_start);
+    if (head.substr(at, 1) == escape) {
+      ++at;
+      continue;
+    }
+    const auto anew = starts_with_mark(head.substr(at), mark);
     const auto end = !reply_terminator.empty()  ? starts_with_mark(head.substr(at), reply_terminator)
                      : is_line_ending(head[at]) ? Scan::frame
                                                 : Scan::junk;
@@ -50,40 +78,37 @@ Scan Syntax::scan_reply(ByteView head) const {
 
     const auto length = at + (end == Scan::frame ? std::max<std::size_t>(reply_terminator.size(), 1) : 1);
     const auto line = head.substr(0, at);
-    bool sound = !unframed || has_words_of_its_own(line);
-    for (auto i = from; i < at; ++i) sound = sound && is_plain(line, i);
+    const bool sound =
+        (!unframed || has_words_of_its_own(line)) && is_sound(line, from) && (width == 0 || length == width);
     // The rest of a damaged line could pass for a value, so all of it goes.
     return sound ? Scan{Scan::frame, length} : skipped(head.substr(0, length));
   }
   return {head.size() < longest_line ? Scan::incomplete : Scan::junk};
 }
 
-Scan Syntax::scan_request(ByteView head) const {
+Scan Lines::scan_request(ByteView head) const {
+  if (head.front() == '\n' && request_start.empty()) return {Scan::junk};
   if (!head.starts_with(ByteView{request_start}.substr(0, head.size()))) return {Scan::junk};
   const auto end = head.substr(0, longest_line).find(terminator, request_start.size());
   if (end == ByteView::npos) return {head.size() < longest_line ? Scan::incomplete : Scan::junk};
   return end == request_start.size() ? Scan{Scan::junk} : Scan{Scan::frame, end + terminator.size()};
 }
 
-ByteView Syntax::reply_line(ByteView frame) const {
+ByteView Lines::reply_line(ByteView frame) const {
+  if (lists(unterminated, frame)) return frame;
   const bool terminated = !reply_terminator.empty() && frame.ends_with(reply_terminator);
-  return frame.substr(0, frame.size() - (terminated ? reply_terminator.size() : 1));
+  frame.remove_suffix(std::min(frame.size(), terminated ? reply_terminator.size() : 1));
+  return frame.substr(frame.starts_with(reply_prefix) ? reply_prefix.size() : 0);
 }
 
-ByteView Syntax::request_line(ByteView frame) const {
+ByteView Lines::request_line(ByteView frame) const {
+  if (frame.size() < request_start.size() + terminator.size()) return {};
   return frame.substr(request_start.size(), frame.size() - request_start.size() - terminator.size());
 }
 
-std::string Syntax::as_reply(ByteView words) const {
+std::string Lines::as_reply(ByteView words) const {
+  words.remove_prefix(words.starts_with(reply_prefix) ? reply_prefix.size() : 0);
   return std::string{words.substr(0, words.size() - (words.ends_with(reply_terminator) ? reply_terminator.size() : 0))};
 }
 
-void equip(Protocol& protocol, const Syntax& syntax) {
-  protocol.scan_reply = std::bind_front(&Syntax::scan_reply, syntax);
-  protocol.scan_request = std::bind_front(&Syntax::scan_request, syntax);
-  protocol.describe = [](ByteView frame) { return printable(trim(frame)); };
-  protocol.make_driver = std::bind_front(make_driver, syntax);
-  protocol.make_simulator = std::bind_front(make_simulator, syntax);
-}
-
-}  // namespace d2m::text_protocol
+}  // namespace d2m::file_protocol

@@ -1,10 +1,11 @@
+#include "drivers/file_protocol/rows.hpp"
+
 #include <fmt/core.h>
 
-#include "drivers/text_protocol/template.hpp"
-#include "drivers/text_protocol/text_protocol.hpp"
+#include "drivers/file_protocol/codes.hpp"
 #include "model/text.hpp"
 
-namespace d2m::text_protocol {
+namespace d2m::file_protocol {
 namespace {
 
 std::optional<std::int64_t> channel_part(std::string_view digits, int lowest, int highest) {
@@ -30,6 +31,21 @@ std::string channel_line(const Property& property, std::string_view channel, int
 
 }  // namespace
 
+const RowDetails& details_of(const Property& property) {
+  static const RowDetails none;
+  return property.details ? *property.details : none;
+}
+
+const std::vector<Option>& read_codes_of(const Property& property) {
+  const auto& own = details_of(property).read_codes;
+  return own.empty() ? property.options : own;
+}
+
+const std::vector<Option>& unasked_codes_of(const Property& property) {
+  const auto& own = details_of(property).unasked_codes;
+  return own.empty() ? read_codes_of(property) : own;
+}
+
 void take_channels(Property& property) {
   property.parse = parse_channel;
   property.format = "a channel from 1 to 135, or one of two parts from 1.0 to 99.99, such as 7.2";
@@ -42,25 +58,21 @@ const std::string* own_write(const Property& property, std::string_view token) {
 }
 
 bool has_no_code(const Property& property, const Value& value) {
+  const auto& details = details_of(property);
+  if (!details.read_codes.empty()) {
+    return to_text(value) != details.otherwise &&
+           std::ranges::count(details.read_codes, to_text(value), &Option::token) == 0;
+  }
   // Its request stands in the table for want of a code.
   const auto* request = property.options.empty() ? nullptr : own_write(property, to_text(value));
   return request != nullptr && *request == property.code_of(value);
 }
 
-std::string write_line(const Property& property, const Value& value, int id) {
+std::string write_line(const Syntax& syntax, const Property& property, const Value& value, int id) {
   if (property.is(Handling::channel)) return channel_line(property, to_text(value), id);
-  if (const auto* own = own_write(property, to_text(value))) return Template{*own, id}.with_code({});
-  const Template request{property.write_code, id};
-  return property.type == Type::level ? request.with_number(std::get<std::int64_t>(value))
-                                      : request.with_code(property.code_of(value));
+  if (const auto* own = own_write(property, to_text(value))) return syntax.pattern(*own, id).with_code({});
+  const auto request = syntax.pattern(property.write_code, id);
+  return Codes{syntax, property, request, property.options}.line_with(value);
 }
 
-std::optional<Value> known_value(const Property& property, std::string_view code) {
-  for (const auto& option : property.options) {
-    const bool same_number = parse_integer(code) && parse_integer(code) == parse_integer(option.code);
-    if (same_number || lower(option.code) == lower(code)) return property.value_of(option.code);
-  }
-  return std::nullopt;
-}
-
-}  // namespace d2m::text_protocol
+}  // namespace d2m::file_protocol

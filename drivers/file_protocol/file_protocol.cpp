@@ -1,0 +1,40 @@
+#include "drivers/file_protocol/file_protocol.hpp"
+
+#include "model/text.hpp"
+
+namespace d2m::file_protocol {
+namespace {
+
+Scan scan_reply(const Wiring& wiring, ByteView head) {
+  const auto of_login = wiring.login != nullptr ? wiring.login->scan_reply(head)
+                        : wiring.login_elsewhere != nullptr
+                            ? logins::scan_words(head, wiring.login_elsewhere->greetings)
+                            : Scan{};
+  return of_login.kind != Scan::junk ? of_login : wiring.syntax.scan_any_reply(head);
+}
+
+Scan scan_request(const Wiring& wiring, ByteView head) {
+  const auto of_login = wiring.login != nullptr ? wiring.login->scan_request(head) : Scan{};
+  return of_login.kind != Scan::junk ? of_login : wiring.syntax.scan_any_request(head);
+}
+
+}  // namespace
+
+void equip(Protocol& protocol, const std::shared_ptr<const Wiring>& wiring) {
+  protocol.wiring = wiring;
+  protocol.has_login = wiring->login != nullptr;
+  protocol.has_username = protocol.has_login && wiring->login->has_username;
+  protocol.scan_reply = [wiring](ByteView head) { return scan_reply(*wiring, head); };
+  protocol.scan_request = [wiring](ByteView head) { return scan_request(*wiring, head); };
+  protocol.describe = [binary = wiring->syntax.is_binary()](ByteView frame) {
+    return printable(binary ? to_hex(frame) : trim(frame));
+  };
+  protocol.make_driver = [wiring](const PropertyTable& table, DriverOptions options) {
+    return make_driver(*wiring, table, std::move(options));
+  };
+  protocol.make_simulator = [wiring](const PropertyTable& table, SimulatorOptions options) {
+    return make_simulator(*wiring, table, std::move(options));
+  };
+}
+
+}  // namespace d2m::file_protocol

@@ -1,0 +1,54 @@
+#pragma once
+
+#include "drivers/file_protocol/replies.hpp"
+
+namespace d2m::file_protocol {
+
+/// Tells the answer to one request from echoes, notices and the answers to other requests.
+class Recognition {
+ public:
+  /// `sent` is the request's line.
+  Recognition(const Syntax& syntax, const PropertyTable& table, int id, const Property& property, std::string sent)
+      : syntax_{syntax},
+        table_{table},
+        id_{id},
+        property_{property},
+        sent_{std::move(sent)},
+        replies_{syntax, id, sent_} {}
+
+  Exchange for_read() const;
+  /// With `echo_is_known`, an echo would have been dropped, so a copy of the request that `accepted` fits is the
+  /// answer.
+  Exchange for_write(const Value& value, bool echo_is_known = false) const;
+
+  const Replies& replies() const { return replies_; }
+  std::string line_in(ByteView frame) const { return syntax_.line_of_reply(frame, id_).value_or(""); }
+  bool is_copy(ByteView frame) const;
+  bool believes_a_copy(bool echo_is_known) const {
+    return echo_is_known && syntax_.format > 1 && !is_answered_like_a_read();
+  }
+  /// Whether its reply says which property it is about. A step may share the reply of the level that it changes.
+  bool names_itself(const Property& property) const;
+  /// Whether a write is answered by the property's reply.
+  bool is_answered_like_a_read() const { return replies_.patterns(&Answers::accepted, property_).empty(); }
+
+ private:
+  bool has_words(const Property& property) const;
+  bool is_about_another(ByteView line) const;
+  bool is_said_back(const Value& value) const;
+  bool acknowledges(const Value& value, ByteView line) const;
+  bool replies_look_prompted() const;
+  Match match(ByteView frame, const std::optional<Value>& written) const;
+  Match match_behind_silent_write(ByteView line) const;
+  bool answers(ByteView line, const std::optional<Value>& written) const;
+  bool would_answer_as_copy(ByteView line, const std::optional<Value>& written) const;
+
+  const Syntax& syntax_;
+  const PropertyTable& table_;
+  int id_;
+  const Property& property_;
+  std::string sent_;
+  Replies replies_;
+};
+
+}  // namespace d2m::file_protocol
