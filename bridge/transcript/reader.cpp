@@ -140,6 +140,7 @@ void read_heading(Section& root, Transcript& transcript) {
   if (root.read("protocol", transcript.protocol, one_line) && transcript.protocol.empty())
     root.report("protocol", "is empty");
   root.read("profile", transcript.profile, one_line);
+  root.value("wiring", [&](const auto& text) { transcript.wiring = one_of(text, {"lan"}); });
   root.value("address", [&](const auto& text) { transcript.address = parse_whole_number(text, 0, 65535); });
   auto dialect = root.child("dialect");
   dialect.value("id_digits", [&](const auto& text) { transcript.dialect.id_digits = parse_whole_number(text, 1, 4); });

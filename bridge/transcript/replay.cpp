@@ -2,6 +2,7 @@
 
 #include "bridge/transcript/replace_all.hpp"
 #include "bridge/transcript/writer.hpp"
+#include "drivers/file_protocol/file_protocol.hpp"
 #include "model/text.hpp"
 
 namespace d2m::transcript {
@@ -37,7 +38,8 @@ char last_byte_of_requests(const Transcript& transcript) {
 }  // namespace
 
 SharedProtocol framing_for_replay(const Transcript& transcript) {
-  if (auto shipped = shipped_protocol(transcript.protocol)) return shipped;
+  if (const auto shipped = shipped_protocol(transcript.protocol))
+    return transcript.wiring == "lan" && shipped->on_lan ? shipped->on_lan : shipped;
   const auto up_to_last_byte = [last = last_byte_of_requests(transcript)](ByteView head) {
     const auto end = head.find(last, 1);
     return end == ByteView::npos ? Scan{Scan::incomplete} : Scan{Scan::frame, end + 1};
@@ -49,18 +51,29 @@ SharedProtocol framing_for_replay(const Transcript& transcript) {
 class Replay::StandIn final : public SimulatedDisplay {
  public:
   StandIn(Replay& replay, const PropertyTable& properties, SimulatorOptions settings)
-      : SimulatedDisplay{properties, std::move(settings)}, replay_{replay} {}
+      : SimulatedDisplay{properties, std::move(settings)}, replay_{replay} {
+    const auto& wiring = replay.protocol_.wiring;
+    if (wiring && wiring->login != nullptr) gate_ = wiring->login->make_gate({});
+  }
 
-  Bytes greeting() override { return replay_.greetings_.all.empty() ? "" : replay_.greetings_.next().bytes; }
+  Bytes greeting() override {
+    if (gate_) return gate_->greeting();
+    return replay_.greetings_.all.empty() ? "" : replay_.greetings_.next().bytes;
+  }
   Bytes answer_junk() override {
     replay_.unheard_of_("bytes that make no request of " + replay_.protocol_.name);
     return {};
   }
 
  private:
-  Bytes answer(ByteView request, TimePoint /*now*/) override { return replay_.answer(request); }
+  Bytes answer(ByteView request, TimePoint /*now*/) override {
+    if (!gate_) return replay_.answer(request);
+    const auto verdict = gate_->admit(request);
+    return verdict.request.empty() ? verdict.reply : replay_.answer(verdict.request);
+  }
 
   Replay& replay_;
+  std::unique_ptr<logins::Gate> gate_;  ///< it asks for no password
 };
 
 Replay::Replay(const Transcript& transcript, std::function<void(const std::string&)> unheard_of)

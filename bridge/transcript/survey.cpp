@@ -53,6 +53,7 @@ Survey::Survey(Line& line, DisplaySettings settings, std::function<std::tm()> lo
                   .origin = "display",
                   .protocol = protocol_->name,
                   .profile = protocol_->profile,
+                  .wiring = protocol_->is_on_lan() ? "lan" : "",
                   .address = settings.address,
                   .dialect = settings.dialect,
                   .port = kind_of_port(line.settings()),
@@ -134,7 +135,11 @@ void Survey::finished(const DisplayState& /*display*/, Result result) {
   if (on_result) on_result();
 }
 
+/// A replay puts a login of its own in that place.
+bool Survey::is_logging_in() const { return protocol_->is_on_lan() && display_ != nullptr && display_->is_greeting(); }
+
 void Survey::saw(OnWire what, ByteView bytes) {
+  if (what != OnWire::port && is_logging_in()) return;
   if (what == OnWire::unanswered) record({Event::silence, {}, transcript_.reply_timeout});
   const bool opened = what == OnWire::port && bytes == "opened";
   if (what == OnWire::port && (std::exchange(port_is_open_, opened) || opened))
@@ -146,6 +151,7 @@ void Survey::saw(OnWire what, ByteView bytes) {
 }
 
 void Survey::saw_bytes(ByteView bytes) {
+  if (is_logging_in()) return;
   const auto kept = bytes.substr(0, longest_answer - bytes_in_answer_);
   overflowed_ = overflowed_ || kept.size() < bytes.size();
   bytes_in_answer_ += kept.size();

@@ -36,6 +36,7 @@ class Survey final : private DisplayListener {
  private:
   void value_changed(const DisplayState& display, const Property& property) override;
   void finished(const DisplayState& display, Result result) override;
+  bool is_logging_in() const;
   void saw(OnWire what, ByteView bytes);
   void saw_bytes(ByteView bytes);
   bool is_full() const;

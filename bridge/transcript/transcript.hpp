@@ -47,6 +47,7 @@ struct Transcript {
   std::string note;
   std::string protocol;
   std::string profile;
+  std::string wiring;  ///< "lan", or empty
   int address = 1;
   Dialect dialect;
   std::string port;          ///< its kind, for people

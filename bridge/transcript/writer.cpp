@@ -95,6 +95,7 @@ std::string write(const Transcript& transcript) {
   text += unless_empty("program", transcript.program) + unless_empty("origin", transcript.origin);
   text += unless_empty("source", transcript.source) + unless_empty("note", transcript.note);
   text += unless_empty("protocol", transcript.protocol) + unless_empty("profile", transcript.profile);
+  text += unless_empty("wiring", transcript.wiring);
   text += fmt::format("address = {}\n", transcript.address);
   if (transcript.dialect != Dialect{})
     text += fmt::format("dialect = {{ id_digits = {}, group_byte = {} }}\n", transcript.dialect.id_digits,

@@ -162,12 +162,17 @@ class FileDriver final : public Driver {
       if (auto refusal = replies.refusal(target, line)) return *refusal;
       // It may have been an echo, so it is not relied on where the display can be asked.
       if (order.is_copy(frames.back()) && target.readable() && !order.believes_a_copy(has_read_))
-        return Outcome::timeout;
+        return order.believes_a_copy(true) ? is_there() : Outcome::timeout;
       const bool states_it = !syntax_.silent_writes && order.is_answered_like_a_read() && order.names_itself(target);
       const auto stated = states_it ? replies.known(target, line) : std::nullopt;
       if (!stated || *stated == value || target.type == Type::action || target.type == Type::text) return Outcome::ok;
       return contradicted(target, *stated);
     });
+  }
+
+  /// A loop in the cable hands back a write too, but answers no read.
+  Step is_there() {
+    return fetch(table().front(), [](const Replies&, ByteView) { return Outcome::ok; });
   }
 
   /// An answer with another value is a late one, or the display's way of declining.

@@ -97,9 +97,13 @@ bool Recognition::names_itself(const Property& property) const {
 }
 
 bool Recognition::is_about_another(ByteView line) const {
-  return replies_.pattern(property_.reply_code).is_bare() && std::ranges::any_of(table_, [&](const Property& other) {
-           return other.readable() && has_words(other) && replies_.known(other, line) && names_itself(other);
-         });
+  const auto is_named_by = [&](const Property& row) {
+    const auto reply = replies_.pattern(row.reply_code);
+    return !reply.is_bare() && replies_.match(reply, line);
+  };
+  return !is_named_by(property_) && std::ranges::any_of(table_, [&](const Property& other) {
+    return other.readable() && is_named_by(other) && replies_.known(other, line) && names_itself(other);
+  });
 }
 
 /// Whether the words of the request are all that its answer can be known by.

@@ -67,8 +67,9 @@ void check_framing(const Protocol& protocol, ByteView input, const Bytes& good_f
 /// Offers the frames as the answer to a read and to a write of a property that the input picks, and as unasked ones.
 void check_driver(const Protocol& protocol, ByteView input) {
   const auto frames = frames_of(protocol.scan_reply, input, input.size() + 1);
-  const auto driver = protocol.make_driver(protocol.properties,
-                                           {.local_time = [] { return std::tm{.tm_mday = 1}; }, .password = "secret"});
+  const auto driver = protocol.make_driver(
+      protocol.properties,
+      {.local_time = [] { return std::tm{.tm_mday = 1}; }, .password = "secret", .username = "admin1"});
   const auto walk = [&](Step step) {
     Frames parts;
     for (const auto& frame : frames) {
@@ -81,6 +82,7 @@ void check_driver(const Protocol& protocol, ByteView input) {
     insist(is_safe_text(step.outcome.message), "an error message holds unsafe text");
   };
   const auto& property = protocol.properties[(input.empty() ? 0 : byte_at(input, 0)) % protocol.properties.size()];
+  driver->connected();
   walk(driver->greet());
   walk(driver->prepare());
   walk(driver->probe());
@@ -106,6 +108,21 @@ void check_simulator(const Protocol& protocol, ByteView input) {
     const auto reply = display->receive(request, now += 20s);
     insist(reply.size() < 4096, "a simulator's reply is unbounded");
   }
+}
+
+/// Without the framing checks, since JVC's login has no end by which any split would give the same frames.
+FuzzTarget login_target(const Protocol& protocol) {
+  const auto check = [&protocol](std::string_view input) {
+    check_driver(protocol, input);
+    check_simulator(protocol, input);
+  };
+  const auto examples = [&protocol] {
+    const auto greeting = protocol.make_simulator(protocol.properties, {.password = "secret"})->greeting();
+    return std::vector<std::string>{greeting + "Password:OK\r\n00001\r", greeting + "PJACKPJNAKerr_auth\r\nERRA 3\r",
+                                    "PDPCONTROL 1 0174735b\r\x02QAV:020\x03\rPJREQ_12345678",
+                                    Bytes{"ESC/VP.net"} + from_hex("10 03 00 00 20 00") + "PWR=01\r:"};
+  };
+  return {protocol.name + "-lan", check, examples};
 }
 
 FuzzTarget wire_target(const Protocol& protocol) {
@@ -245,7 +262,7 @@ void check_model_file(std::string_view input) {
 std::vector<std::string> model_file_examples() {
   std::vector<std::string> examples;
   for (const auto& [name, text] : shipped_files())
-    examples.emplace_back(text.substr(0, text.find("[properties.mute]")));
+    examples.emplace_back(text.substr(0, text.find("\n[properties.", 700)));
   return examples;
 }
 
@@ -318,7 +335,10 @@ allow = ["factory_reset"]
 std::vector<FuzzTarget> fuzz_targets() {
   spdlog::set_level(spdlog::level::off);
   std::vector<FuzzTarget> targets;
-  for (const auto& protocol : shipped_protocols()) targets.push_back(wire_target(*protocol));
+  for (const auto& protocol : shipped_protocols()) {
+    targets.push_back(wire_target(*protocol));
+    if (protocol->on_lan) targets.push_back(login_target(*protocol->on_lan));
+  }
   targets.push_back({"telnet", check_telnet, telnet_examples});
   targets.push_back({"payloads", check_payloads, payload_examples});
   targets.push_back({"http", check_http, http_examples});

@@ -20,6 +20,7 @@ DisplayKeys display_keys_of(const Transcript& recorded) {
   DisplayKeys keys{{recorded.profile.empty() ? "protocol" : "profile", model},
                    {"port", recorded.port.starts_with("serial") ? "/dev/virtual" : "tcp://192.0.2.1:1"}};
   if (!transcript::framing_for_replay(recorded)->addressing.none) keys["address"] = std::to_string(recorded.address);
+  if (!recorded.wiring.empty()) keys["wiring"] = recorded.wiring;
   if (recorded.reply_timeout > 0s) keys["reply_timeout"] = to_text(recorded.reply_timeout);
   if (recorded.protocol == "lg") keys["id_digits"] = std::to_string(recorded.dialect.id_digits);
   if (recorded.protocol == "philips-sicp") keys["group_byte"] = recorded.dialect.group_byte ? "true" : "false";
