@@ -16,7 +16,8 @@ bool is_plain(ByteView line, std::size_t at) {
 
 /// Damage makes neither valid UTF-8 nor a run of NULs up to the end.
 bool is_sound(ByteView line, std::size_t from) {
-  if (line.ends_with(ByteView{"\0\0", 2}) || line.ends_with(ByteView{" \0", 2})) line = line.substr(0, line.find_last_not_of('\0') + 1);
+  if (line.ends_with(ByteView{"\0\0", 2}) || line.ends_with(ByteView{" \0", 2}))
+    line = line.substr(0, line.find_last_not_of('\0') + 1);
   for (auto at = from; at < line.size();) {
     const auto length = byte_at(line, at) >= 0x80 ? utf8_character_length(line.substr(at)) : is_plain(line, at) ? 1 : 0;
     if (length == 0) return false;

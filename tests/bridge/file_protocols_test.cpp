@@ -177,7 +177,9 @@ TEST_CASE("panasonic-display: the very first answer may be a copy of the request
   VirtualSite site{display_table("d", "panasonic-display"), {.absent = {"d"}}};
   site.cable("d").script = [&site, start = site.now()](ByteView request) -> Bytes {
     if (request == "\x02QPW\x03") return site.now() < start + 12s ? "\x02QPW:0\x03" : "\x02QPW:1\x03";
-    return request == "\x02PON\x03" ? Bytes{request} : "\x02" "ER401\x03";
+    return request == "\x02PON\x03" ? Bytes{request}
+                                    : "\x02"
+                                      "ER401\x03";
   };
   CHECK(outcome(site.command("d/power/set", "ON")) == "ok");
 }
