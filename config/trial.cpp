@@ -160,9 +160,14 @@ void check_example(const Protocol& of_file, Section& example, const Property& ro
     throw BadValue{property.name + (set ? " has no write" : " has no read")};
   const auto input = property.writable() ? parse_input(property, value) : std::nullopt;
   if (set && (!input || input->verb != Verb::set)) throw BadValue{"its value must be " + accepted_input(property)};
+  const auto bystander =
+      protocol.make_simulator(protocol.properties, {.address = address, .dialect = protocol.dialect});
+  bool answered = false;
   const auto outcome =
       converse(protocol, set ? driver->write({{&property, input->value, false, present}}) : driver->read(property),
                [&](const Bytes& sent) {
+                 // What the driver asks afterwards is not the example's matter.
+                 if (std::exchange(answered, true) && property.details) return bystander->receive(sent, long_ago + 1h);
                  if (sent != request)
                    throw BadValue{fmt::format("the request would be {}, not {}", spelled(protocol, sent),
                                               spelled(protocol, request))};

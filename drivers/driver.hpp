@@ -30,8 +30,14 @@ struct Reading {
 
 /// The display will not talk on this connection.
 struct Rejection {
+  enum Cause {
+    login,
+    busy,     ///< with other connections
+    routine,  ///< the next connection may well work
+  };
   std::string reason;
-  Duration wait{};  ///< before the next connection; zero if that is routine and may well work
+  Duration wait{};  ///< before the next connection; zero is routine too
+  Cause cause = login;
 };
 
 /// Ways in which models frame one protocol differently.

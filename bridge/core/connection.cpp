@@ -30,7 +30,7 @@ TimePoint Connection::maintain(TimePoint now, TimePoint work, bool urgent) {
     const auto wait = backoff + share_for(settings_.port, backoff / 2);
     due = closed_at_ + (urgent ? std::min(wait, urgent_retry) : wait);
   }
-  due = std::max(due, barred_until_);
+  due = std::max({due, barred_until_, rests_until_});
   if (due > now) return due;
   state_ = State::opening;
   port_.open();

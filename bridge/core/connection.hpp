@@ -25,6 +25,8 @@ class Connection {
 
   /// Ends the connection, which is no fault of the port.
   void hang_up(TimePoint now);
+  /// No connection is made before then, but nothing fails for it.
+  void rest_until(TimePoint time) { rests_until_ = time; }
   /// The display turned us away, and must be left alone until then, whatever commands come.
   void bar(const std::string& reason, TimePoint until);
   void lift_bar() {
@@ -59,6 +61,7 @@ class Connection {
   TimePoint closed_at_ = long_ago;
   TimePoint usable_at_ = long_ago;
   TimePoint barred_until_ = long_ago;
+  TimePoint rests_until_ = long_ago;
   std::string reason_for_bar_;
   std::string logged_fault_;
   const std::string* advice_ = nullptr;

@@ -281,8 +281,11 @@ void Line::renew_if_needed(TimePoint now) {
     if (!rejection) continue;
     connection_.hang_up(now);
     if (outstanding_) end_exchange(Display::Ending::interrupted, now);
-    if (rejection->wait == 0s) {
+    connection_.rest_until(now + (rejection->cause == Rejection::login ? 0s : rejection->wait));
+    if (rejection->wait == 0s || rejection->cause == Rejection::routine) {
       spdlog::debug("{}: {}; reconnecting", settings_.port, rejection->reason);
+    } else if (rejection->cause == Rejection::busy) {
+      port_down(Link::port_busy, rejection->reason, now);
     } else {
       connection_.bar(rejection->reason, now + rejection->wait);
       port_down(Link::auth_failed, rejection->reason, now);

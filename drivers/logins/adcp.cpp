@@ -22,7 +22,7 @@ class AdcpLogin final : public Login {
 
   void take(ByteView frame) override {
     const auto line = trim(frame);
-    if (line == "err_auth" && !challenged_) return give_up({"the display's greeting came late"});
+    if (line == "err_auth" && !challenged_) return try_again("the display's greeting came late");
     if (line == "err_auth") return refuse("check password, which is that of its web page");
     if (line == "NOKEY" || (challenged_ && lower(line) == "ok")) return admit();
     if (std::exchange(challenged_, true)) return;

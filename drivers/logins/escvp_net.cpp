@@ -45,7 +45,7 @@ class EscvpLogin final : public Login {
   void take(ByteView frame) override {
     const auto status = byte_at(frame, status_at);
     if (status == granted) return admit();
-    if (status == unavailable) return give_up({"the projector is busy with other connections"});
+    if (status == unavailable) return try_again("the projector is busy with other connections");
     if (status != unauthorised && status != forbidden)
       return refuse("its status is " + marked_hex(frame.substr(status_at, 1)));
     account().password.empty() ? ask_for("password") : refuse();

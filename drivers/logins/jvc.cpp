@@ -33,7 +33,7 @@ class JvcLogin final : public Login {
  private:
   void take(ByteView frame) override {
     auto password = account().password;
-    if (frame == "PJ_NG") return give_up({"the projector is busy with another connection"});
+    if (frame == "PJ_NG") return try_again("the projector is busy with another connection");
     if (frame == "PJACK") {
       tried_other_form_ = false;
       return admit();
@@ -49,7 +49,7 @@ class JvcLogin final : public Login {
   void try_other_form() {
     as_digest_ = !as_digest_;
     tried_other_form_ = !tried_other_form_;
-    tried_other_form_ ? give_up({"the projector refused one form of the password"}) : refuse();
+    tried_other_form_ ? try_again("the projector refused one form of the password") : refuse();
   }
 
   bool as_digest_ = false;

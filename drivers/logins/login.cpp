@@ -8,6 +8,10 @@ namespace {
 constexpr Duration first_wait = 1min;
 constexpr int most_doublings = 4;
 constexpr int most_frames = 16;
+constexpr int most_routine_retries = 2;
+/// Some projectors refuse connections that follow each other more closely.
+constexpr Duration between_connections = 750ms;
+constexpr Duration wait_while_busy = 5s;
 
 }  // namespace
 
@@ -41,14 +45,20 @@ bool Login::overhear(ByteView frame) {
   if (!recognises(frame)) return false;
   take(frame);
   // A prompt that comes after the wait for it has ended can be answered only on a new connection.
-  if (over_ && !next_.real.empty()) give_up({"the display's greeting came late"});
+  if (over_ && !next_.real.empty()) try_again("the display's greeting came late");
   return true;
 }
 
 Duration Login::wait_after(int refusals) const { return first_wait * (1 << std::min(refusals - 1, most_doublings)); }
 
 void Login::refuse(const std::string& advice) {
+  retries_ = 0;
   give_up({"the display refused the login; " + advice, wait_after(++refusals_)});
+}
+
+void Login::try_again(const std::string& reason) {
+  const bool persists = ++retries_ > most_routine_retries;
+  give_up({reason, persists ? wait_while_busy : between_connections, persists ? Rejection::busy : Rejection::routine});
 }
 
 void Login::give_up(Rejection why) {

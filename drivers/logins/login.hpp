@@ -29,7 +29,7 @@ class Login {
   /// Takes a frame that no request has waited for. False if it is not the login's.
   bool overhear(ByteView frame);
   /// The display has answered a command.
-  void accepted() { refusals_ = unanswered_ = 0; }
+  void accepted() { refusals_ = unanswered_ = retries_ = 0; }
 
   virtual bool recognises(ByteView frame) const = 0;
   /// A reply in the form that the file describes.
@@ -49,14 +49,16 @@ class Login {
   void say_secret(Bytes shown, Bytes real) { next_ = {std::move(shown), std::move(real)}; }
   void admit() { over_ = true; }
   void refuse(const std::string& advice = "check password");
-  /// For what is no verdict on the password.
-  void give_up(Rejection why);
+  /// For what is no verdict on the password. If it keeps happening, the port counts as busy.
+  void try_again(const std::string& reason);
   void ask_for(const std::string& keys);
 
   const Account& account() const { return account_; }
   bool is_over() const { return over_; }
 
  private:
+  void give_up(Rejection why);
+
   struct Request {
     Bytes shown;
     Bytes real;
@@ -70,6 +72,7 @@ class Login {
   int frames_ = 0;
   int refusals_ = 0;
   int unanswered_ = 0;
+  int retries_ = 0;
 };
 
 /// The simulator's side.

@@ -48,7 +48,7 @@ class NtLogin final : public Login {
 
   void take(ByteView frame) override {
     if (frame.find("ERRA") != ByteView::npos) {
-      if (digest_.empty()) return give_up({"the display's greeting came late", 1min});
+      if (digest_.empty()) return try_again("the display's greeting came late");
       return refuse(
           "check username and password. After two refusals it is tried again only at a reload, since a third locks the "
           "port");

@@ -109,6 +109,22 @@ TEST_CASE("logins: a wrong or missing password gives auth_failed, is tried seldo
   CHECK(site.retained("d/link/state") == "ok");
 }
 
+TEST_CASE("logins: a projector that is busy is left in peace, and commands say so") {
+  const auto name = GENERATE(as<std::string>{}, "jvc", "epson");
+  CAPTURE(name);
+  VirtualSite site{on_own_port(name, "")};
+  site.cable("d").script = [&](ByteView) {
+    return name == "jvc" ? "PJ_NG" : "ESC/VP.net" + from_hex("10 03 00 00 53 00");
+  };
+  site.run(1min);
+  CHECK(site.cable("d").connections <= 15);
+  CHECK(site.retained("d/link/state") == "port_busy");
+  CHECK(site.command("d/power/set", "OFF").find("busy") != std::string::npos);
+  site.cable("d").script = nullptr;
+  site.run(10s);
+  CHECK(site.retained("d/link/state") == "ok");
+}
+
 TEST_CASE("logins: a greeting on the serial wiring gets a message that names the key") {
   const auto [name, greeting] = GENERATE(table<std::string, Bytes>({{"panasonic-projector", "NTCONTROL 1 23181e1e\r"},
                                                                     {"panasonic-display", "PDPCONTROL 0\r"},
