@@ -2,6 +2,7 @@
 
 #include "config/port.hpp"
 #include "config/property_section.hpp"
+#include "config/scan_section.hpp"
 #include "config/syntax_section.hpp"
 #include "config/text_file.hpp"
 #include "config/trial.hpp"
@@ -119,6 +120,7 @@ SharedProtocol read_document(const std::string& source, const std::string& name,
   read_properties(properties, *protocol, on_built_in);
   if (problems.empty()) put_power_first(*protocol, properties);
   if (protocol->from_templates) silence_removed_rows(*protocol);
+  if (bases == nullptr) read_scan_rules(root.child("scan"), *protocol);
   if (protocol->lan_wiring) protocol->on_lan = with_lan_wiring(*protocol);
 
   // Only a table that is right on its face can be tried.

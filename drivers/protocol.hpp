@@ -43,6 +43,14 @@ struct CharacterFormat {
   int bits() const { return 1 + data_bits + (parity == none ? 0 : 1) + stop_bits; }
 };
 
+/// How a scan looks for a protocol's displays.
+struct ScanRules {
+  std::string probe = "power";           ///< the property that is read to find one
+  std::vector<std::string> look_alikes;  ///< protocols whose displays may answer that read too
+  std::string tell_by;                   ///< a property that its look-alikes do not state
+  bool only_where_usual = false;  ///< at other baud rates and TCP ports, the probe goes out only if it is asked for
+};
+
 /// Everything that the bridge knows about a protocol.
 struct Protocol {
   std::string name;
@@ -68,6 +76,7 @@ struct Protocol {
   enum Codes { as_written, upper_case, lower_case } codes = as_written;  ///< how the table spells its codes
   PropertyTable properties;
   std::vector<std::string> removed;  ///< by a profile; the rows stay, since a driver may rely on them
+  ScanRules scan_rules;
 
   // For a protocol from a file.
   std::shared_ptr<const file_protocol::Wiring> wiring;
