@@ -6,6 +6,7 @@
 #include "bridge/cli/commands.hpp"
 #include "bridge/io/live_wire.hpp"
 #include "bridge/io/serial_ports.hpp"
+#include "bridge/scan/greeting.hpp"
 #include "bridge/scan/report.hpp"
 #include "config/port.hpp"
 #include "config/values.hpp"
@@ -75,7 +76,7 @@ std::vector<Target> usual_targets(const std::string& host, const Search& search)
   std::map<std::pair<bool, int>, Search> by_port;
   for (const auto& protocol : search.protocols) {
     for (const int port : scan::usual_tcp_ports(*protocol)) {
-      const Search none{.protocols = {}, .files = search.files, .addresses = search.addresses};
+      const Search none{.protocols = {}, .files = search.files, .addresses = search.addresses, .own_port_only = true};
       by_port.try_emplace({protocol->network_only, port}, none).first->second.protocols.push_back(protocol);
     }
   }
@@ -89,7 +90,8 @@ std::vector<Target> usual_targets(const std::string& host, const Search& search)
 
 std::vector<Target> targets_for(const ScanOptions& options) {
   Search search;
-  if (!options.protocols.empty()) search.protocols.clear();
+  search.named = !options.protocols.empty();
+  if (search.named) search.protocols.clear();
   for (const auto& name : options.protocols) {
     const auto& protocol = search.protocols.emplace_back(find_protocol_or_profile(name));
     if (!lists(shipped_protocols(), protocol) && !lists(shipped_profiles(), protocol))
@@ -105,7 +107,9 @@ std::vector<Target> targets_for(const ScanOptions& options) {
   auto targets = !network                  ? std::vector{serial_target(options.port, search)}
                  : network->peer.port == 0 ? usual_targets(network->peer.host, search)
                                            : std::vector{tcp_target(network->peer, search)};
-  std::erase_if(targets, [](const Target& target) { return scan::plan_rounds(target.search).empty(); });
+  std::erase_if(targets, [](const Target& target) {
+    return scan::plan_rounds(target.search).empty() && scan::time_for_first_greeting(target.search) == 0s;
+  });
   if (targets.empty()) throw BadValue{"nothing to try: the protocol has no such address, or no form for this port"};
   return targets;
 }
@@ -130,7 +134,11 @@ void explain_failure(const std::vector<Target>& targets, const std::vector<Surve
   for (std::size_t i = 0; i < targets.size(); ++i) {
     if (!surveys[i].symptoms.fault.empty()) remark(targets[i].port + ": " + surveys[i].symptoms.fault);
   }
-  const auto open = std::ranges::find_if(surveys, [](const Survey& survey) { return survey.symptoms.opened; });
+  // Of several open ports, one that only asks for a login says least.
+  auto open = std::ranges::find_if(surveys,
+                                   [](const Survey& one) { return one.symptoms.opened && one.symptoms.login.empty(); });
+  if (open == surveys.end())
+    open = std::ranges::find_if(surveys, [](const Survey& one) { return one.symptoms.opened; });
   if (open != surveys.end()) {
     const auto& target = targets.at(static_cast<std::size_t>(open - surveys.begin()));
     fmt::print(stderr, "No display answered on {}. Check:\n{}", target.port,

@@ -11,7 +11,7 @@ LiveWire::LiveWire(std::string device, std::optional<HostPort> tcp) : device_{st
   });
 }
 
-std::optional<std::string> LiveWire::open(int baud) {
+std::optional<std::string> LiveWire::open(scan::PortSetting setting) {
   close();
   SerialDevice opened{.reason = "interrupted"};
   if (tcp_) {
@@ -22,7 +22,7 @@ std::optional<std::string> LiveWire::open(int baud) {
     timer_.at(never);
     if (!interrupted_) loop_.run();
   } else {
-    opened = open_serial_device(device_, baud);
+    opened = open_serial_device(device_, setting.baud, setting.format);
   }
   if (opened.descriptor < 0) return opened.reason;
   const auto on_bytes = [this](ByteView bytes) {

@@ -14,7 +14,7 @@ class LiveWire final : public scan::Wire {
   LiveWire& operator=(const LiveWire&) = delete;
   ~LiveWire() override { close(); }
 
-  std::optional<std::string> open(int baud) override;
+  std::optional<std::string> open(scan::PortSetting setting) override;
   bool is_open() const override { return stream_.has_value(); }
   void send(ByteView bytes) override;
   Bytes receive(TimePoint until) override;

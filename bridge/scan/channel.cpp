@@ -11,24 +11,34 @@ constexpr Duration time_to_greet = 250ms;
 /// A peer that closes connections may need a moment before it takes the next.
 constexpr Duration before_second_connect = 500ms;
 constexpr std::size_t most_heard = 4096;
+constexpr std::size_t longest_opening = 1024;
 constexpr std::size_t noise_sample = 24;
 
 }  // namespace
 
-bool Channel::connect(int baud) {
-  baud_ = baud;
+bool Channel::connect(PortSetting setting) {
+  setting_ = setting;
   greeting_.clear();
+  opening_.clear();
   spoken_ = false;
-  auto fault = wire_.open(baud);
+  auto fault = wire_.open(setting);
   if (fault && symptoms_.opened) {
     receive(now() + before_second_connect);
-    fault = wire_.open(baud);
+    fault = wire_.open(setting);
   }
   symptoms_.fault = fault.value_or("");
   if (fault) return false;
   symptoms_.opened = true;
-  for (const auto until = now() + time_to_greet; baud == 0 && now() < until && !stopped();) receive(until);
+  for (const auto until = now() + time_to_greet; setting.baud == 0 && now() < until && !stopped();) receive(until);
   return true;
+}
+
+void Channel::await_greeting(Duration time, const std::function<bool()>& has_come) {
+  auto until = now() + time - time_to_greet;
+  while (now() < until && is_open() && !stopped() && !has_come()) receive(until);
+  // It may come in pieces.
+  until = std::min(until, now() + time_to_greet);
+  while (now() < until && is_open() && !stopped()) receive(until);
 }
 
 Duration Channel::send(const Bytes& request) {
@@ -36,10 +46,14 @@ Duration Channel::send(const Bytes& request) {
   spdlog::trace("-> {}", to_hex(request));
   wire_.send(request);
   sent_.push_back(request);
+  last_request_ = request;
   last_sent_ = now();
   spoken_ = true;
-  constexpr int bits_per_byte = 10;
-  return baud_ == 0 ? 0s : Duration{1s} * 2 * std::ssize(request) * bits_per_byte / baud_;
+  return setting_.baud == 0 ? 0s : Duration{1s} * 2 * std::ssize(request) * setting_.format.bits() / setting_.baud;
+}
+
+void Channel::end_line(const Bytes& terminator) {
+  if (spoken_ && !last_request_.ends_with(terminator)) send(terminator);
 }
 
 Bytes Channel::receive(TimePoint until) {
@@ -49,10 +63,12 @@ Bytes Channel::receive(TimePoint until) {
   symptoms_.advice = wire_.advice();
   if (wire_.found_telnet() && !std::exchange(symptoms_.found_telnet, true)) {
     greeting_.clear();
+    opening_.clear();
     heard_.clear();
   }
   if (!bytes.empty()) spdlog::trace("<- {}", to_hex(bytes));
   if (!spoken_ && greeting_.size() < most_heard) greeting_ += bytes;
+  if (opening_.size() < longest_opening) opening_ += bytes;
   if (heard_.size() < most_heard) heard_ += bytes;
   return bytes;
 }
@@ -65,7 +81,7 @@ void Channel::note_noise() {
     heard.erase(echo, request.size());
     symptoms_.echoes = true;
   }
-  if (!heard.empty()) symptoms_.noise.try_emplace(baud_, heard.substr(0, noise_sample));
+  if (!heard.empty()) symptoms_.noise.try_emplace(setting_.baud, heard.substr(0, noise_sample));
 }
 
 bool Channel::stopped() {

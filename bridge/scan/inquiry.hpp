@@ -5,7 +5,7 @@
 namespace d2m::scan {
 
 /// One read of one candidate, by its protocol's driver. The driver is never told of silence, because what it does
-/// about that may be a write.
+/// about that may be a write, and a greeting is never answered, because that may count as a failed login.
 class Inquiry {
  public:
   /// `greeting` is what the peer sent on this connection before anything was asked.
@@ -20,9 +20,10 @@ class Inquiry {
   /// Whether anything has passed for an answer to its requests.
   bool answered() const { return answered_; }
   bool over() const { return !step_.exchange || rejection_; }
-  bool refused() const {
-    return !step_.exchange && (step_.outcome.status == Outcome::refused || step_.outcome.status == Outcome::not_now);
-  }
+  bool refused() const;
+  /// Whether the answer has a code letter for letter as the protocol's file does, so that 001 is not 1.
+  bool answered_to_the_letter() const;
+  const Property& property() const { return property_; }
   const std::optional<Value>& value() const { return value_; }
   const std::optional<Rejection>& rejection() const { return rejection_; }
   /// How long the display must be left alone.
@@ -30,6 +31,7 @@ class Inquiry {
 
  private:
   void take_frames();
+  void stop_before_login();
 
   Candidate candidate_;
   const Property& property_;
@@ -37,9 +39,12 @@ class Inquiry {
   Framer framer_;
   Step step_{Outcome::timeout};
   Frames parts_;
+  Bytes answer_;
   std::optional<Value> value_;
   std::optional<Rejection> rejection_;
   Duration pause_{};
+  /// Shared with the steps, which outlive a move.
+  std::shared_ptr<bool> admitted_ = std::make_shared<bool>(false);
   bool sent_ = false;
   bool answered_ = false;
 };

@@ -3,6 +3,7 @@
 #include <array>
 #include <set>
 
+#include "bridge/scan/greeting.hpp"
 #include "config/values.hpp"
 #include "model/text.hpp"
 
@@ -16,24 +17,61 @@ constexpr int highest_of_all = 255;
 /// A display must find its request among those of other protocols. So pjlink, whose displays speak first, is heard
 /// before anything is sent; philips-sicp, whose frames have no start mark, follows a rest; and each protocol that reads
 /// lines of text follows one whose request ends a line.
-constexpr std::array<std::string_view, 11> order{"pjlink",  "philips-sicp", "samsung-mdc", "iiyama-sicp",
-                                                 "nec",     "lg",           "k-ascii",     "panoramic",
-                                                 "adnotam", "benq",         "sharp-aquos"};
+constexpr std::array<std::string_view, 19> order{
+    "pjlink",    "philips-sicp", "samsung-mdc", "iiyama-sicp", "nec",           "lg",    "k-ascii",
+    "panoramic", "adnotam",      "benq",        "viewsonic",   "optoma",        "epson", "sharp-aquos",
+    "sharp-pn",  "planar",       "smart-board", "sony-adcp",   "sony-bravia-ip"};
 
 using Protocols = std::vector<SharedProtocol>;
 
+/// Which candidates a round takes.
+struct Pass {
+  bool usual;       ///< those that are at home at this baud rate or TCP port, or else the others
+  bool first_only;  ///< just the addresses that displays leave the factory with
+};
+
+bool is_at_home(const Protocol& protocol, int baud, const Search& search) {
+  if (search.sets_baud()) return std::ranges::count(models_of(protocol), baud, &Protocol::baud) > 0;
+  const bool is_for_port = !protocol.lan_wiring || protocol.is_on_lan();
+  return is_for_port && lists(usual_tcp_ports(protocol), search.tcp->port);
+}
+
+/// The wirings to send probes in.
 Protocols in_order(const Search& search) {
-  auto protocols = search.protocols;
-  const bool serial = !search.tcp || search.server_mode != LineSettings::raw;
-  std::erase_if(protocols, [&](const auto& protocol) { return protocol->network_only && serial; });
+  Protocols protocols;
+  for (const auto& protocol : search.protocols) {
+    if (search.is_direct() || !protocol->network_only) protocols.push_back(protocol);
+    const auto& lan = protocol->on_lan;
+    if (!lan || !search.is_direct()) continue;
+    const bool speaks_at_once = !lan->has_login || (greets_only_with_password(*lan) && is_at_home(*lan, 0, search));
+    if (speaks_at_once) protocols.push_back(lan);
+  }
   std::ranges::stable_sort(protocols, {},
                            [](const auto& protocol) { return std::ranges::find(order, protocol->name); });
   return protocols;
 }
 
-/// With `first_only`, just the addresses that displays leave the factory with.
+bool is_withheld(const Protocol& protocol, int baud, const Search& search) {
+  return protocol.scan_rules.only_where_usual && !search.named && !is_at_home(protocol, baud, search);
+}
+
+/// Each rate and format takes a round with a rest of its own, so the unlikely are left out unless they are asked for.
+bool is_worth_a_try(const Protocol& protocol, Pass pass, const Search& search) {
+  if (pass.usual) return true;
+  if (search.own_port_only) return false;
+  if (!search.sets_baud() || search.named || !search.bauds.empty()) return true;
+  return protocol.format == CharacterFormat{} && (pass.first_only || !protocol.addressing.none);
+}
+
 void add_candidates(Round& round, const SharedProtocol& protocol, const Search& search, bool first_only) {
-  const auto addresses = addresses_for(*protocol, search);
+  auto addresses = addresses_for(*protocol, search);
+  const auto& lone = protocol->addressing.lone;
+  // In a file, that is an address to which every display answers.
+  if (protocol->from_templates && lone && lists(addresses, *lone)) {
+    std::erase(addresses, *lone);
+    addresses.insert(addresses.begin(), *lone);
+    if (first_only) addresses.resize(1);
+  }
   for (const auto& dialect : dialects_of(*protocol)) {
     for (const int address : addresses) {
       if (!first_only || address <= 1) round.candidates.push_back({protocol, dialect, address});
@@ -41,15 +79,27 @@ void add_candidates(Round& round, const SharedProtocol& protocol, const Search& 
   }
 }
 
-/// `usual` chooses between the protocols that are at home at this baud rate or TCP port, and the others.
-Round round_at(int baud, const Search& search, bool usual, bool first_only) {
-  Round round{baud};
+/// One for each character format, with 8N1 first.
+void add_rounds(std::vector<Round>& rounds, int baud, const Search& search, Pass pass) {
+  std::vector<Round> own{{{baud}}};
   for (const auto& protocol : in_order(search)) {
-    const bool at_home = search.sets_baud() ? std::ranges::count(models_of(*protocol), baud, &Protocol::baud) > 0
-                                            : lists(usual_tcp_ports(*protocol), search.tcp->port);
-    if (at_home == usual) add_candidates(round, protocol, search, first_only);
+    if (is_at_home(*protocol, baud, search) != pass.usual) continue;
+    if (is_withheld(*protocol, baud, search) || !is_worth_a_try(*protocol, pass, search)) continue;
+    const PortSetting setting{baud, search.sets_baud() ? protocol->format : CharacterFormat{}};
+    const auto round = std::ranges::find(own, setting, &Round::setting);
+    add_candidates(round != own.end() ? *round : own.emplace_back(Round{setting}), protocol, search, pass.first_only);
   }
-  return round;
+  rounds.insert(rounds.end(), own.begin(), own.end());
+}
+
+/// Where the client speaks first, its handshake has to be the first thing on a connection.
+void add_handshakes(std::vector<Round>& rounds, const Search& search, bool usual) {
+  for (const auto& protocol : search.protocols) {
+    const auto& lan = protocol->on_lan;
+    if (!search.is_direct() || !lan || !lan->has_login || greets_first(*lan)) continue;
+    if (is_at_home(*lan, 0, search) != usual || is_withheld(*lan, 0, search)) continue;
+    rounds.push_back({.candidates = {{lan, lan->dialect, lan->addressing.usual}}, .on_new_connection = true});
+  }
 }
 
 std::vector<int> bauds_for(const Search& search) {
@@ -66,15 +116,26 @@ std::vector<int> bauds_for(const Search& search) {
 
 std::vector<Round> plan_rounds(const Search& search) {
   std::vector<Round> rounds;
+  add_handshakes(rounds, search, true);
   for (const bool usual : {true, false}) {
     // The second pass asks the first addresses again, in case a request was lost among the others.
     for (const bool first_only : {true, false}) {
       if (!search.sets_baud() && usual && first_only) continue;
-      for (const int baud : bauds_for(search)) rounds.push_back(round_at(baud, search, usual, first_only));
+      for (const int baud : bauds_for(search)) add_rounds(rounds, baud, search, {usual, first_only});
     }
   }
+  add_handshakes(rounds, search, false);
   std::erase_if(rounds, [](const Round& round) { return round.candidates.empty(); });
   return rounds;
+}
+
+std::vector<std::string> withheld_protocols(const Search& search) {
+  std::vector<std::string> names;
+  for (const auto& protocol : search.protocols) {
+    const auto withheld = [&](int baud) { return is_withheld(*protocol, baud, search); };
+    if (std::ranges::all_of(bauds_for(search), withheld)) names.push_back(protocol->name);
+  }
+  return names;
 }
 
 std::vector<int> addresses_for(const Protocol& protocol, const Search& search) {

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "bridge/scan/wire.hpp"
 #include "config/library.hpp"
 #include "config/settings.hpp"
 
@@ -15,14 +16,18 @@ struct Search {
   std::vector<int> addresses;                   ///< empty: the low ones, and as far beyond them as a chain goes
   std::vector<int> bauds;                       ///< empty: the common ones
   LineSettings::Telnet server_mode = LineSettings::raw;
+  bool named = false;          ///< the user has chosen the protocols
+  bool own_port_only = false;  ///< the port is taken for a display's own, and not for a serial server's
 
+  /// The peer may be a display's own network port.
+  bool is_direct() const { return tcp && server_mode == LineSettings::raw; }
   /// The scan sets the baud rate, and so has several to try.
   bool sets_baud() const { return !tcp || server_mode == LineSettings::rfc2217; }
 };
 
 /// A display that might be there.
 struct Candidate {
-  SharedProtocol protocol;
+  SharedProtocol protocol;  ///< with one of its wirings
   Dialect dialect;
   int address = 1;
 
@@ -31,12 +36,16 @@ struct Candidate {
 
 /// Candidates that are asked one after the other, with a rest at the end.
 struct Round {
-  int baud = 0;  ///< zero unless the scan sets it
+  PortSetting setting;
   std::vector<Candidate> candidates;
+  bool on_new_connection = false;
 };
 
-/// The likeliest first.
+/// The likeliest first. A wiring that is known by its greeting is in none of them.
 std::vector<Round> plan_rounds(const Search& search);
+
+/// The protocols that the search leaves out, since their probe is not safe on this port.
+std::vector<std::string> withheld_protocols(const Search& search);
 
 /// The addresses of the search that the protocol has.
 std::vector<int> addresses_for(const Protocol& protocol, const Search& search);

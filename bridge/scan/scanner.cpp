@@ -1,37 +1,30 @@
 #include "bridge/scan/scanner.hpp"
 
-#include <list>
 #include <set>
 
-#include "bridge/scan/inquiry.hpp"
+#include "bridge/scan/greeting.hpp"
+#include "bridge/scan/prober.hpp"
+#include "drivers/file_protocol/file_protocol.hpp"
+#include "model/text.hpp"
 
 namespace d2m::scan {
 namespace {
 
-/// Probes do not wait for each other's reply timeouts: an answer that comes several probes later still counts.
-constexpr Duration between_probes = 250ms;
-/// Long enough for a display to give up on the half frame that it saw in foreign requests.
-constexpr Duration rest = 2200ms;
-constexpr Duration time_limit_on_tcp = 29s;
+constexpr Duration time_limit_on_tcp = 44s;
 /// A chain is followed until this many addresses in a row are silent.
 constexpr int gap_in_chain = 3;
 constexpr int longest_followed_chain = 64;
 
-const Property& power_of(const Candidate& candidate) { return *find_property(candidate.protocol->properties, "power"); }
-
-std::optional<bool> power_in(const Inquiry& inquiry) {
-  const auto* on = inquiry.value() ? std::get_if<bool>(&*inquiry.value()) : nullptr;
-  return on != nullptr ? std::optional{*on} : std::nullopt;
+bool answers_lack_address(const Protocol& protocol) {
+  if (!protocol.from_templates || protocol.wiring->syntax.is_binary()) return false;
+  return protocol.properties.front().reply_code.find("{id") == std::string::npos;
 }
 
-/// A refusal in a protocol's own framing proves that protocol, but any device may say "ERR".
-bool proves_protocol(const Inquiry& inquiry) {
-  const bool framed = !inquiry.candidate().protocol->from_templates;
-  return inquiry.rejection() || power_in(inquiry) || (framed && (inquiry.refused() || inquiry.value()));
-}
-
-bool is_promising(const Inquiry& inquiry) {
-  return proves_protocol(inquiry) || inquiry.refused() || (inquiry.answered() && !inquiry.over());
+Finding finding_of(const Inquiry& inquiry) {
+  return {.candidate = inquiry.candidate(),
+          .on = power_in(inquiry),
+          .obstacle = inquiry.rejection().value_or(Rejection{}).reason,
+          .to_the_letter = inquiry.answered_to_the_letter()};
 }
 
 class Surveyor {
@@ -40,192 +33,233 @@ class Surveyor {
       : search_{search},
         progress_{progress},
         channel_{wire, search,
-                 !search.sets_baud() && search.addresses.empty() ? wire.now() + time_limit_on_tcp : never} {}
+                 !search.sets_baud() && search.addresses.empty() ? wire.now() + time_limit_on_tcp : never},
+        prober_{channel_, search} {}
 
   Survey run() {
-    const auto rounds = plan_rounds(search_);
-    for (const auto& round : rounds) planned_ += round.candidates.size();
-    for (const auto& round : rounds) {
-      if (round.baud != channel_.baud()) channel_.connect(round.baud);
-      if (const auto first = search_round(round)) {
-        progress_.found(first->candidate, round.baud);
-        return {follow_chain(*first), round.baud, channel_.symptoms()};
-      }
-      channel_.note_noise();
-      if (channel_.stopped()) break;
+    auto first = search_rounds();
+    if (!first && at_login()) first = identify_by_greeting();
+    Survey result;
+    if (first) {
+      result.baud = channel_.setting().baud;
+      progress_.found(first->candidate, result.baud);
+      result.displays = follow_chain(*first);
     }
-    return {.symptoms = channel_.symptoms()};
+    result.symptoms = channel_.symptoms();
+    result.symptoms.login = login_;
+    result.symptoms.refusing = refusing_;
+    return result;
   }
 
  private:
-  struct Probe {
-    Inquiry inquiry;
-    TimePoint expires;
-  };
-
-  std::optional<Finding> search_round(const Round& round) {
-    for (const auto& candidate : round.candidates) {
-      if (channel_.stopped()) return std::nullopt;
-      progress_.asking(candidate, round.baud, static_cast<double>(asked_++) / static_cast<double>(planned_));
-      probe(candidate);
-      if (auto found = confirm_leads()) return found;
+  std::optional<Finding> search_rounds() {
+    const auto rounds = plan_rounds(search_);
+    for (const auto& round : rounds) planned_ += round.candidates.size();
+    if (!search_.sets_baud() && channel_.connect({})) await_greeting();
+    for (const auto& round : rounds) {
+      if (must_stop()) break;
+      if (round.setting != channel_.setting() || (round.on_new_connection && asked_ > 0))
+        channel_.connect(round.setting);
+      if (auto first = search_round(round)) return first;
+      channel_.note_noise();
     }
-    do {
-      listen(last_expiry(), [this] { return !leads_.empty(); });
-      if (auto found = confirm_leads()) return found;
-    } while (!probes_.empty() && !channel_.stopped());
-    listen(channel_.last_sent() + rest);
     return std::nullopt;
   }
 
+  std::optional<Finding> search_round(const Round& round) {
+    for (const auto& candidate : round.candidates) {
+      if (must_stop() || !channel_.ensure_open() || at_login()) return std::nullopt;
+      progress_.asking(candidate, round.setting.baud, static_cast<double>(asked_++) / static_cast<double>(planned_));
+      if (lists(dismissed_, candidate)) continue;
+      prober_.probe(candidate);
+      if (auto found = confirm_leads()) return found;
+    }
+    do {
+      prober_.await_lead();
+      if (auto found = confirm_leads()) return found;
+    } while (prober_.has_open_probes() && !must_stop());
+    prober_.rest();
+    return std::nullopt;
+  }
+
+  void await_greeting() {
+    channel_.await_greeting(time_for_first_greeting(search_), [this] { return is_login(channel_.opening(), search_); });
+  }
+
+  bool at_login() {
+    if (login_.empty() && is_login(channel_.opening(), search_)) login_ = channel_.opening();
+    return !login_.empty();
+  }
+  bool must_stop() { return channel_.stopped() || at_login(); }
+
+  std::optional<Finding> identify_by_greeting() {
+    auto candidates = greeters(login_, search_);
+    if (candidates.empty() || channel_.symptoms().found_telnet) return std::nullopt;
+    // A probe may have been taken for the login.
+    if (asked_ > 0 && channel_.reconnect()) await_greeting();
+    std::vector<Finding> findings;
+    for (const auto& candidate : candidates) {
+      if (auto found = confirm(candidate)) findings.push_back(std::move(*found));
+    }
+    // The greeting is proof enough, also of a display that is too busy to say more.
+    if (findings.empty()) {
+      for (const auto& candidate : candidates) findings.push_back({candidate});
+    }
+    auto best = choose(findings);
+    if (!best.on && is_commonplace(login_) && !lists(usual_tcp_ports(*best.candidate.protocol), search_.tcp->port))
+      best.alternatives.emplace_back("any other device that asks for a login in this way");
+    return best;
+  }
+
   std::optional<Finding> confirm_leads() {
-    if (leads_.empty()) return std::nullopt;
-    if (asked_ > 1) listen(channel_.last_sent() + rest);
+    if (prober_.leads().empty() || at_login()) return std::nullopt;
+    if (asked_ > 1) prober_.let_answers_pass();
+    auto leads = prober_.take_leads();
+    // An answer that fits several probes is most likely to the last.
+    std::ranges::reverse(leads);
     std::optional<Finding> best;
-    for (auto lead : std::exchange(leads_, {})) {
+    for (auto& lead : leads) {
       // A display may refuse the wrong dialect in the right one.
       auto dialects = dialects_of(*lead.protocol);
       std::iter_swap(dialects.begin(), std::ranges::find(dialects, lead.dialect));
       for (const auto& dialect : dialects) {
+        if (at_login()) return std::nullopt;
         lead.dialect = dialect;
         auto found = confirm(lead);
-        if (found && (found->on || !found->obstacle.empty())) return found;
+        if (found && (found->on || !found->obstacle.empty())) return among_look_alikes(*found);
         if (!best) best = std::move(found);
       }
     }
     return best;
   }
 
+  std::optional<Finding> confirm(const Candidate& candidate) {
+    const auto& protocol = *candidate.protocol;
+    // A greeting may have come too late to be known as one, and comes again only on a new connection.
+    const bool may_greet = !protocol.from_templates && (protocol.has_login || prober_.turned_away());
+    if (may_greet && channel_.greeting().empty()) channel_.reconnect();
+    auto inquiry = prober_.ask(candidate, protocol.scan_rules.probe);
+    if (inquiry && inquiry->value() && !inquiry->property().switches_power) {
+      if (auto power = prober_.ask(candidate, "power")) inquiry.emplace(std::move(*power));
+    }
+    if (!inquiry) return std::nullopt;
+    if (proves_protocol(*inquiry)) return finding_of(*inquiry);
+    if (inquiry->refused()) {
+      refusing_.insert(protocol.name);
+      if (!search_.sets_baud()) dismissed_.push_back(candidate);
+    }
+    return std::nullopt;
+  }
+
+  /// A port that is one protocol's own needs no telling apart.
+  Finding among_look_alikes(const Finding& first) {
+    const auto& own = *first.candidate.protocol;
+    std::vector findings{first};
+    for (const auto& other : search_.protocols) {
+      if (own.is_on_lan() || !lists(own.scan_rules.look_alikes, other->name)) continue;
+      const Candidate candidate{other, other->dialect, other->addressing.usual};
+      const auto inquiry = prober_.ask(candidate, "power", 1);
+      if (inquiry && power_in(*inquiry)) findings.push_back(finding_of(*inquiry));
+    }
+    return choose(findings);
+  }
+
+  /// Of protocols that have all been answered, those count whose telling property is stated too.
+  Finding choose(std::vector<Finding> findings) {
+    std::vector<Finding> told;
+    for (const auto& finding : findings) {
+      const auto& property = finding.candidate.protocol->scan_rules.tell_by;
+      if (findings.size() == 1 || property.empty() || !finding.on) continue;
+      const auto inquiry = prober_.ask(finding.candidate, property, 1);
+      if (inquiry && inquiry->value()) told.push_back(finding);
+    }
+    if (!told.empty()) findings = std::move(told);
+    // In standby, there may be no more to go by than the form of that one answer.
+    if (std::ranges::any_of(findings, &Finding::to_the_letter))
+      std::erase_if(findings, std::not_fn(&Finding::to_the_letter));
+    auto best = findings.front();
+    for (std::size_t i = 1; i < findings.size(); ++i) best.alternatives.push_back(findings[i].candidate.protocol->name);
+    return best;
+  }
+
   std::vector<Finding> follow_chain(const Finding& first) {
     std::vector displays{first};
-    if (!first.obstacle.empty()) return displays;
+    const auto& protocol = *first.candidate.protocol;
+    if (!first.obstacle.empty() || (protocol.is_on_lan() && !first.on)) return displays;
 
     for (const auto& neighbour : find_neighbours(first.candidate)) {
       if (auto found = confirm(neighbour)) displays.push_back(std::move(*found));
     }
-    // This comes last, because displays in standby may let it use up the time.
-    for (auto& display : displays) read_identity(display);
     const auto address_of = [](const Finding& display) { return display.candidate.address; };
     std::ranges::sort(displays, {}, address_of);
     // Every display answers to that one.
-    if (displays.size() > 1 && address_of(displays.front()) == first.candidate.protocol->addressing.lone)
+    if (displays.size() > 1 && address_of(displays.front()) == protocol.addressing.lone)
       displays.erase(displays.begin());
+    // This comes last, because displays in standby may let it use up the time.
+    for (auto& display : displays) {
+      display.alternatives = first.alternatives;
+      read_identity(display);
+    }
     return displays;
   }
 
   std::vector<Candidate> find_neighbours(const Candidate& first) {
     const auto& addressing = first.protocol->addressing;
-    probes_.clear();
-    leads_.clear();
+    prober_.forget_probes();
+    if (addressing.none || first.protocol->is_on_lan() || answers_to_any_address(first)) return {};
     auto wanted = addresses_for(*first.protocol, search_);
     std::set<int> asked{first.address};
-    for (int highest = first.address; !addressing.none && !channel_.stopped();) {
-      for (const auto& lead : leads_) highest = std::max(highest, lead.address);
+    for (int highest = first.address; !channel_.stopped();) {
+      for (const auto& lead : prober_.leads()) highest = std::max(highest, lead.address);
       const auto reach = std::min({highest + gap_in_chain, longest_followed_chain, addressing.highest});
       for (int address = wanted.back() + 1; search_.addresses.empty() && address <= reach; ++address)
         wanted.push_back(address);
       const auto next = std::ranges::find_if(
           wanted, [&](int address) { return address != addressing.lone && !asked.contains(address); });
-      if (next == wanted.end() && probes_.empty()) break;
+      if (next == wanted.end() && !prober_.has_open_probes()) break;
       if (next == wanted.end()) {
-        listen(last_expiry(), [this, known = leads_.size()] { return leads_.size() > known; });
+        prober_.await_lead();
         continue;
       }
       asked.insert(*next);
       const Candidate candidate{first.protocol, first.dialect, *next};
-      progress_.asking(candidate, channel_.baud(),
+      progress_.asking(candidate, channel_.setting().baud,
                        static_cast<double>(asked.size()) / static_cast<double>(wanted.size() + 1));
-      probe(candidate);
+      answers_lack_address(*first.protocol) ? prober_.probe_alone(candidate) : prober_.probe(candidate);
     }
-    return std::exchange(leads_, {});
+    return prober_.take_leads();
   }
 
-  /// Asks for the power state, and goes on without waiting for a slow answer.
-  void probe(const Candidate& candidate) {
-    if (!channel_.ensure_open()) return;
-    auto& added = probes_.emplace_back(Probe{{candidate, power_of(candidate), channel_.greeting()}});
-    const auto through = send(added.inquiry).value_or(channel_.now());
-    added.expires = through + patience_with(candidate);
-    listen(through + between_probes);
-  }
-
-  std::optional<Finding> confirm(const Candidate& candidate) {
-    // A greeting may have come too late to be known as one, and comes again only on a new connection.
-    if ((candidate.protocol->has_login || turned_away_) && channel_.greeting().empty())
-      channel_.connect(channel_.baud());
-    const auto inquiry = ask(candidate, power_of(candidate));
-    if (!inquiry || !proves_protocol(*inquiry)) return std::nullopt;
-    return Finding{candidate, power_in(*inquiry), {}, inquiry->rejection().value_or(Rejection{}).reason};
+  /// A display without an id of its own may, and would pass for a chain without end.
+  bool answers_to_any_address(const Candidate& first) {
+    const auto& protocol = *first.protocol;
+    if (first.address != protocol.addressing.lone || !answers_lack_address(protocol) || !search_.addresses.empty())
+      return false;
+    prober_.probe_alone({first.protocol, first.dialect, protocol.addressing.highest});
+    return !prober_.take_leads().empty();
   }
 
   void read_identity(Finding& display) {
     for (const auto* name : {"manufacturer", "model", "serial_number"}) {
       const auto* property = find_property(display.candidate.protocol->properties, name);
       if (property == nullptr || !property->readable()) continue;
-      const auto inquiry = ask(display.candidate, *property);
+      const auto inquiry = prober_.ask(display.candidate, name);
       if (!inquiry) return;
       const auto text = to_text(inquiry->value().value_or(""));
       if (!text.empty()) display.identity.emplace_back(name, text);
     }
   }
 
-  /// One read with the line to itself, repeated once. Nothing if there is no answer.
-  std::optional<Inquiry> ask(const Candidate& candidate, const Property& property) {
-    probes_.clear();
-    for (int attempt = 0; attempt < 2 && !channel_.stopped() && channel_.ensure_open(); ++attempt) {
-      Inquiry inquiry{candidate, property, channel_.greeting()};
-      listen(channel_.last_sent() + inquiry.pause());
-      for (auto deadline = long_ago; !inquiry.over() && channel_.is_open() && !channel_.stopped();) {
-        if (const auto through = send(inquiry)) deadline = *through + patience_with(candidate);
-        if (channel_.now() >= deadline) break;
-        const auto bytes = channel_.receive(std::min(deadline, channel_.now() + between_probes));
-        bytes.empty() ? inquiry.hear_silence() : inquiry.hear(bytes);
-      }
-      listen(channel_.now() + inquiry.pause());
-      if (inquiry.over()) return inquiry;
-      listen(channel_.last_sent() + candidate.protocol->pacing.resend_delay + inquiry.pause());
-    }
-    return std::nullopt;
-  }
-
-  /// Lets the open probes hear what comes, and notes those that get something as leads.
-  void listen(TimePoint until, const std::function<bool()>& done = {}) {
-    do {
-      const auto bytes = channel_.receive(std::min(until, channel_.now() + between_probes));
-      probes_.remove_if([&](Probe& open) {
-        bytes.empty() ? open.inquiry.hear_silence() : open.inquiry.hear(bytes);
-        const bool lead = is_promising(open.inquiry);
-        turned_away_ = turned_away_ || open.inquiry.rejection();
-        if (lead) leads_.push_back(open.inquiry.candidate());
-        return lead || open.expires <= channel_.now();
-      });
-    } while (channel_.now() < until && !channel_.stopped() && !(done && done()));
-  }
-
-  /// Sends the inquiry's next request, if it has one, and returns when that should be through the wire.
-  std::optional<TimePoint> send(Inquiry& inquiry) {
-    const auto request = inquiry.take_request();
-    return request ? std::optional{channel_.now() + channel_.send(*request)} : std::nullopt;
-  }
-
-  TimePoint last_expiry() const {
-    auto last = long_ago;
-    for (const auto& open : probes_) last = std::max(last, open.expires);
-    return last;
-  }
-
-  Duration patience_with(const Candidate& candidate) const {
-    return search_.tcp ? candidate.protocol->tcp_reply_timeout : candidate.protocol->serial_reply_timeout;
-  }
-
   const Search& search_;
   const Progress& progress_;
   Channel channel_;
-  std::list<Probe> probes_;
-  std::vector<Candidate> leads_;
+  Prober prober_;
   std::size_t planned_ = 0;
   std::size_t asked_ = 0;
-  bool turned_away_ = false;
+  Bytes login_;
+  std::set<std::string> refusing_;
+  /// They were refused with the line to themselves. A text display refuses all others too, and each lead takes seconds.
+  std::vector<Candidate> dismissed_;
 };
 
 }  // namespace

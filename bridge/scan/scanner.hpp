@@ -12,6 +12,8 @@ struct Finding {
   std::optional<bool> on;
   std::vector<std::pair<std::string, std::string>> identity;  ///< by property
   std::string obstacle;                                       ///< why it turned the scan away, if it did
+  std::vector<std::string> alternatives;                      ///< what else it may be
+  bool to_the_letter = false;                                 ///< it stated its power exactly as the protocol does
 };
 
 /// What a scan of one port came to.
@@ -29,7 +31,7 @@ struct Progress {
 };
 
 /// Finds the displays on a port with reads alone. Unless the search names its addresses or has baud rates to try,
-/// it ends within 30 s.
+/// it ends within 45 s.
 Survey survey(Wire& wire, const Search& search, const Progress& progress);
 
 }  // namespace d2m::scan

@@ -2,9 +2,9 @@
 
 namespace d2m::scan {
 
-std::optional<std::string> TelnetWire::open(int baud) {
+std::optional<std::string> TelnetWire::open(PortSetting setting) {
   std::optional<telnet::ComPort> port;
-  if (mode_ == LineSettings::rfc2217) port.emplace(baud, CharacterFormat{});
+  if (mode_ == LineSettings::rfc2217) port.emplace(setting.baud, setting.format);
   if (port && client_ && is_open()) {
     client_->change_port(*port, now());
     return negotiate();
@@ -12,7 +12,7 @@ std::optional<std::string> TelnetWire::open(int baud) {
   client_.reset();
   sniffer_ = {};
   first_bytes_.clear();
-  if (auto fault = outside_.open(baud)) return fault;
+  if (auto fault = outside_.open(setting)) return fault;
   if (mode_ == LineSettings::raw) return std::nullopt;
   client_.emplace(port, now());
   return negotiate();

@@ -13,7 +13,7 @@ class TelnetWire final : public Wire {
       : outside_{outside}, mode_{search.server_mode}, may_find_telnet_{search.tcp && mode_ == LineSettings::raw} {}
 
   /// With RFC 2217 the connection stays, since a server may turn away one that follows another closely.
-  std::optional<std::string> open(int baud) override;
+  std::optional<std::string> open(PortSetting setting) override;
   bool is_open() const override { return outside_.is_open() && !(client_ && client_->breakdown()); }
   void send(ByteView bytes) override;
   Bytes receive(TimePoint until) override;

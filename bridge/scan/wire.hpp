@@ -3,10 +3,16 @@
 #include <optional>
 #include <string>
 
-#include "drivers/bytes.hpp"
-#include "model/time.hpp"
+#include "drivers/protocol.hpp"
 
 namespace d2m::scan {
+
+struct PortSetting {
+  int baud = 0;  ///< zero unless the scan sets it
+  CharacterFormat format;
+
+  bool operator==(const PortSetting&) const = default;
+};
 
 /// A port and a clock, for one conversation at a time. Its calls block.
 class Wire {
@@ -14,7 +20,7 @@ class Wire {
   virtual ~Wire() = default;
 
   /// Closes the port first if it is open. Returns what went wrong, if anything.
-  virtual std::optional<std::string> open(int baud) = 0;
+  virtual std::optional<std::string> open(PortSetting setting) = 0;
   virtual bool is_open() const = 0;
   virtual void send(ByteView bytes) = 0;
   /// Returns when bytes arrive, when the peer closes, or at that time.

@@ -41,6 +41,14 @@ TEST_CASE("a scan of a host tries the usual ports") {
   CHECK_CONTAINS(scanned.output, "# It also speaks pjlink on tcp://" + host + ":4352\n");
 }
 
+TEST_CASE("a scan knows a network port with a password by its greeting, and names the wiring") {
+  const Simulator projector{"jvc", Simulator::tcp, {"--wiring", "lan", "--password", "secret"}};
+  const auto scanned = run({PROGRAM, "scan", projector.port});
+  CHECK(scanned.status == 0);
+  CHECK_CONTAINS(scanned.output, "set password for it\nprotocol = \"jvc\"\n");
+  CHECK_CONTAINS(scanned.output, "\nwiring = \"lan\"\n");
+}
+
 TEST_CASE("a scan says why it found nothing, and can be interrupted") {
   const Simulator asleep{"k-ascii", Simulator::pty, {"--standby"}};
   const auto silent = run({PROGRAM, "scan", asleep.port, "--protocol", "k-ascii", "--baud", "38400"});

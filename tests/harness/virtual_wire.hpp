@@ -8,13 +8,14 @@ namespace d2m::test {
 /// A scan's wire with simulated displays at its far end, on a virtual clock.
 class VirtualWire final : public scan::Wire {
  public:
-  /// The displays hear only what is sent at `baud`, which is zero on TCP.
-  VirtualWire(const Protocol& protocol, int baud) : far_end{protocol}, far_baud_{baud} {}
+  /// The displays hear only what is sent at `baud`, which is zero on TCP, and in their protocol's format.
+  VirtualWire(const Protocol& protocol, int baud)
+      : far_end{protocol}, far_setting_{baud, baud == 0 ? CharacterFormat{} : protocol.format} {}
 
-  std::optional<std::string> open(int baud) override {
+  std::optional<std::string> open(scan::PortSetting setting) override {
     open_ = true;
-    heard_ = baud == far_baud_;
-    if (baud == 0) far_end.reset(now_ + greets_after);
+    heard_ = setting == far_setting_;
+    if (setting.baud == 0) far_end.reset(now_ + greets_after);
     return std::nullopt;
   }
 
@@ -47,7 +48,7 @@ class VirtualWire final : public scan::Wire {
  private:
   static constexpr TimePoint start = long_ago + 1000h;
 
-  int far_baud_;
+  scan::PortSetting far_setting_;
   TimePoint now_ = start;
   bool open_ = false;
   bool heard_ = false;
