@@ -7,6 +7,7 @@ from home_assistant import HomeAssistant
 from programs import PROGRAM, PROTOCOLS, Site, eventually
 
 every_protocol = pytest.mark.parametrize("protocol", PROTOCOLS)
+SHUTTERS = ("av_mute", "screen_blank")  # an everyday control of a projector
 
 
 @pytest.fixture(scope="module")
@@ -52,7 +53,7 @@ def test_every_property_has_an_entity(site, home, protocol):
 
     eventually(lambda: not difference(), difference)
     prominent = {key for key, entry in home.entities(protocol).items() if entry.entity_category is None}
-    assert {"power", "input"} <= prominent <= {"power", "input", "volume", "mute", "brightness"}
+    assert {"power", "input"} <= prominent <= {"power", "input", "volume", "mute", "brightness", *SHUTTERS}
     assert home.area_of(protocol) == "Lobby"
     assert home.device(protocol).via_device_id == home.device("bridge/main").id
 
@@ -73,8 +74,9 @@ def test_changes_travel_both_ways(site, home, protocol):
     home.call("select_option", select, option=labels[1])
     display.expect(f"input {tokens[1]}")
     home.expect(select, labels[1])
-    display.type(f"input {tokens[2]}")
-    home.expect(select, labels[2])
+    another = 2 % len(tokens)  # some have only two
+    display.type(f"input {tokens[another]}")
+    home.expect(select, labels[another])
 
 
 def test_the_obscure_entities_work_once_enabled(site, home):
