@@ -18,11 +18,11 @@ PROTOCOLS = [line.split()[0] for line in subprocess.check_output([PROGRAM, "prot
 PATIENCE = float(os.environ.get("PATIENCE", 90))  # seconds; lower it where failures are expected
 
 
-def eventually(condition, explain=lambda: "", limit=PATIENCE):
+def eventually(condition, explain=lambda: "", limit=PATIENCE, pause=0.05):
     deadline = time.monotonic() + limit
     while not (result := condition()):
         assert time.monotonic() < deadline, explain()
-        time.sleep(0.05)
+        time.sleep(pause)
     return result
 
 
@@ -47,7 +47,7 @@ class Process:
 
     def expect(self, text):
         """Waits for the text, and returns the rest of its line."""
-        eventually(lambda: text in self.output(), lambda: f"{text!r} is not in:\n{self.output()}")
+        eventually(lambda: text in self.output(), lambda: f"{text!r} is not in:\n{self.output()}", pause=0.01)
         return self.output().partition(text)[2].partition("\n")[0]
 
     def lines_with(self, *words):

@@ -7,7 +7,7 @@ import pytest
 from lg_rs232_tv import RemoteKey
 from nec_pd_sdk import constants as nec
 from nec_pd_sdk.nec_pd_sdk import NECPD, PDAdvancedScheduleTuple, PDDateTimeTuple
-from test_other_implementations import Relay, compare
+from relay import Relay, compare
 from test_other_implementations import test_lg_rs232_tv as compare_with_lg_client
 
 LG_KEYS = {

@@ -5,72 +5,17 @@ requests that a relay recorded.
 """
 
 import asyncio
-import select
-import socket
-import socketserver
-import subprocess
 import sys
-import threading
 
 import pytest
 from lg_rs232_tv import LGTV, AspectRatio, EnergySaving, InputSource, ScreenMute
 from nec_pd_sdk import constants as nec
 from nec_pd_sdk.nec_pd_sdk import NECPD
-from programs import PROGRAM, eventually, free_port
+from programs import eventually, free_port
 from pyamasicp.client import Client
 from pyamasicp.commands import INPUT_SOURCES, Commands
+from relay import compare
 from samsung_mdc import MDC
-
-
-class Relay(socketserver.ThreadingTCPServer):
-    """A simulated display, and a record of the requests that reach it."""
-
-    daemon_threads = True
-
-    def __init__(self, site, protocol):
-        super().__init__(("127.0.0.1", 0), None)
-        self.protocol, self.port, self.requests = protocol, self.server_address[1], []
-        self.display = site.simulate(protocol)
-        threading.Thread(target=self.serve_forever, args=(0.01,), daemon=True).start()
-
-    def __exit__(self, *_):
-        self.shutdown()
-        self.server_close()
-
-    def finish_request(self, client, _address):
-        with socket.create_connection(("127.0.0.1", int(self.display.port.rpartition(":")[2]))) as display:
-            while data := (source := select.select([client, display], [], [])[0][0]).recv(4096):
-                if source is client:
-                    self.requests.append(data)
-                (display if source is client else client).sendall(data)
-
-    def take(self):
-        requests, self.requests = self.requests, []
-        return requests
-
-    def ours(self, words):
-        """The requests of our driver up to and with the write, and what it printed."""
-        self.take()
-        verb, *rest = words.split()
-        command = [PROGRAM, verb, "--protocol", self.protocol, "--port", f"127.0.0.1:{self.port}", *rest]
-        with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
-            printed = process.stdout.readline().strip()
-            process.terminate()  # it would sit out the vendor's pause
-        return self.take(), printed
-
-
-def compare(site, protocol, words, theirs, expected, first=0):
-    """`expected` is what a read gives them and us. `first` is how many requests our driver needs before this one."""
-    with Relay(site, protocol) as relay:
-        result = theirs(relay.port)
-        their_request = relay.take()[-1]
-        if words.startswith("set"):
-            relay.display.expect(" ".join(["1", *words.split()[1:]]))
-    with Relay(site, protocol) as relay:
-        requests, printed = relay.ours(words)
-    assert requests[first].hex(" ") == their_request.hex(" ")
-    if words.startswith("get"):
-        assert (result, printed) == expected
 
 
 @pytest.mark.parametrize(

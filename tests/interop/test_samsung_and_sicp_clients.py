@@ -8,8 +8,8 @@ import pytest
 from programs import PATIENCE, PROGRAM
 from pyamasicp.client import Client
 from pyamasicp.commands import Commands
+from relay import Relay, compare
 from samsung_mdc import MDC
-from test_other_implementations import Relay, compare
 
 RESTART_DAY = MDC.weekly_restart.WEEKDAY
 TIMER_DAY = MDC.timer_15.WEEKDAY
