@@ -14,6 +14,7 @@ from programs import eventually, free_port
 ABOUT_ITSELF = [
     "async_forward_entry_setups",  # 2025.4, whenever discovery loads two platforms at once
     "MediaPlayerState.STANDBY was used from universal",  # 2026.2
+    "Updating state for",  # "... took 0.5 seconds", on a busy machine
 ]
 
 
