@@ -8,6 +8,7 @@ import pytest
 from christie_mseries import ChristieError, ChristieM4K25
 from christie_mseries.projector import PowerState
 from epson_projector.const import EPSON_KEY_COMMANDS
+from epson_projector.projector_serial import ProjectorSerial
 from epson_projector.projector_tcp import ProjectorTcp
 from jvcprojector import JvcProjector
 from jvcprojector.error import JvcProjectorAuthError
@@ -101,6 +102,19 @@ def test_epson_projector_opens_a_session_as_our_driver_does(site, epson):
         assert epson(relay.port, epson_read("PWR")) == "01"
         hello_and_read = relay.take()
         assert relay.ours("get power", *LAN) == (hello_and_read, "ON")
+
+
+def test_epson_projector_is_prompted_on_a_serial_port(site):
+    """The client begins with an empty line, and waits for the colon."""
+
+    async def drive(port):
+        with contextlib.closing(ProjectorSerial(f"socket://127.0.0.1:{port}")) as projector:
+            assert await projector.async_init()
+            return await projector.get_property("PWR", PATIENCE)
+
+    with Relay(site, "epson") as relay:
+        assert asyncio.run(drive(relay.port)) == "01"
+        assert relay.take() == [b"\r", b"PWR?\r"]
 
 
 def jvc(port, action, password=None):
