@@ -24,8 +24,7 @@ class FileDriver final : public Driver {
     return fetch(property, [this, &property](const Replies& replies, ByteView line) -> Step {
       const auto value = *replies.value(property, line);
       if (property.switches_power && !is_power(value))
-        return Outcome{Outcome::not_now,
-                       "the display gave its power as " + to_text(value) + ", which is neither on nor off"};
+        return Outcome{Outcome::not_now, replies.quoted(line) + ", which is neither on nor off"};
       if (!report_neighbours(property, replies, line) && !property.polled_in_standby)
         return Outcome{Outcome::not_now, "the display is in standby"};
       if (property.switches_power) return take_power(value);
@@ -82,7 +81,7 @@ class FileDriver final : public Driver {
   using Taker = std::function<Step(const Replies&, ByteView line)>;
 
   Recognition about(const Property& property, std::string line) const {
-    return {syntax_, table(), options().address, property, std::move(line)};
+    return {syntax_, table(), verdicts_, options().address, property, std::move(line)};
   }
   std::string line_of(std::string_view request) const {
     return syntax_.pattern(request, options().address).with_code({});
@@ -214,6 +213,7 @@ class FileDriver final : public Driver {
   const Wiring& wiring_;
   const Syntax& syntax_;
   std::unique_ptr<logins::Login> login_;
+  mutable Recognition::Verdicts verdicts_;
   std::string last_write_;
   std::optional<bool> was_on_;
   bool changing_ = false;

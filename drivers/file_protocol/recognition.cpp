@@ -85,6 +85,7 @@ bool Recognition::has_words(const Property& property) const {
 }
 
 bool Recognition::names_itself(const Property& property) const {
+  if (const auto known = verdicts_.find(&property); known != verdicts_.end()) return known->second;
   const auto start = replies_.pattern(property.reply_code).start();
   const auto could_be_mistaken = [&](const Property& other) {
     if (&other == &property || (!other.readable() && property.readable())) return false;
@@ -93,7 +94,7 @@ bool Recognition::names_itself(const Property& property) const {
     const auto others = replies_.pattern(other.reply_code).start();
     return others.starts_with(start) || (!others.empty() && start.starts_with(others));
   };
-  return has_words(property) && std::ranges::none_of(table_, could_be_mistaken);
+  return verdicts_[&property] = has_words(property) && std::ranges::none_of(table_, could_be_mistaken);
 }
 
 bool Recognition::is_about_another(ByteView line) const {

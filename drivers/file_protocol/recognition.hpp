@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 #include "drivers/file_protocol/replies.hpp"
 
 namespace d2m::file_protocol {
@@ -7,10 +9,15 @@ namespace d2m::file_protocol {
 /// Tells the answer to one request from echoes, notices and the answers to other requests.
 class Recognition {
  public:
+  /// For each row that has been asked about, whether it names itself. Finding out takes a pass over the table.
+  using Verdicts = std::map<const Property*, bool>;
+
   /// `sent` is the request's line.
-  Recognition(const Syntax& syntax, const PropertyTable& table, int id, const Property& property, std::string sent)
+  Recognition(const Syntax& syntax, const PropertyTable& table, Verdicts& verdicts, int id, const Property& property,
+              std::string sent)
       : syntax_{syntax},
         table_{table},
+        verdicts_{verdicts},
         id_{id},
         property_{property},
         sent_{std::move(sent)},
@@ -45,6 +52,7 @@ class Recognition {
 
   const Syntax& syntax_;
   const PropertyTable& table_;
+  Verdicts& verdicts_;
   int id_;
   const Property& property_;
   std::string sent_;

@@ -43,13 +43,15 @@ bool Replies::is(Patterns kind, const Property& property, ByteView line) const {
                              [&](const auto& text) { return match(pattern(text), line).has_value(); });
 }
 
+std::string Replies::quoted(ByteView line) const {
+  return "the display answered " + (syntax_.is_binary() ? to_hex(from_hex(line)) : wire_text(line));
+}
+
 std::optional<Outcome> Replies::refusal(const Property& property, ByteView line) const {
   const std::array kinds{std::pair{&Answers::unsupported, Outcome::unsupported},
                          std::pair{&Answers::not_now, Outcome::not_now}, std::pair{&Answers::refused, Outcome::refused},
                          std::pair{&Answers::resend, Outcome::refused}};
-  const auto answered = [&](Outcome::Status status) {
-    return Outcome{status, "the display answered " + (syntax_.is_binary() ? to_hex(from_hex(line)) : wire_text(line))};
-  };
+  const auto answered = [&](Outcome::Status status) { return Outcome{status, quoted(line)}; };
   // Of two patterns that fit, the one without gaps is the more telling.
   std::optional<Outcome> vague;
   for (const auto& [kind, status] : kinds) {
@@ -89,7 +91,8 @@ std::optional<Value> Replies::value_by(const Property& property, const Template&
   if (auto understood = understand(property, reply, *code)) return understood;
   if (property.options.empty() || code->empty()) return std::nullopt;
   // Where a reply is nothing but its value, any stray line would otherwise be an unknown code.
-  return !reply.is_bare() || parse_integer(*code) ? std::optional{unknown_code(*code)} : std::nullopt;
+  const bool telling = !reply.is_bare() && !(reply.start().empty() && reply.has_gaps());
+  return telling || parse_integer(*code) ? std::optional{unknown_code(*code)} : std::nullopt;
 }
 
 std::optional<Value> Replies::known(const Property& property, ByteView line) const {

@@ -23,6 +23,8 @@ class Replies {
   /// The row's patterns of a kind, and then the file's. A row's own `accepted` replace the file's.
   std::vector<std::string> patterns(Patterns kind, const Property& property) const;
   bool is(Patterns kind, const Property& property, ByteView line) const;
+  /// "the display answered …", for people.
+  std::string quoted(ByteView line) const;
   /// A refusal, as a line of its own or in place of the property's value.
   std::optional<Outcome> refusal(const Property& property, ByteView line) const;
   /// The value that the line states, which may be `unknown_<code>`.

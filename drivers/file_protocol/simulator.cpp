@@ -105,7 +105,9 @@ class FileSimulator final : public SimulatedDisplay {
     const auto is_request = [&](const std::string& text) {
       return request.replies.pattern(text).match(request.line).has_value();
     };
-    if (std::ranges::any_of(syntax_.prepare, is_request)) return first_of(&Answers::accepted, power, request);
+    // A bare terminator brings up the prompt.
+    if (request.line.empty() || std::ranges::any_of(syntax_.prepare, is_request))
+      return first_of(&Answers::accepted, power, request);
     std::optional<Texts> refusal;
     for (const auto& property : table()) {
       const bool asked = reads(property, request);

@@ -46,7 +46,10 @@ Bytes frame_around(const std::vector<Layout>& layouts, std::string_view line, in
 }  // namespace
 
 Template Syntax::pattern(std::string_view text, int id, std::optional<std::string_view> request) const {
-  if (format == 1) return {text, id};
+  const auto holds = [text](std::string_view part) { return text.find(part) != std::string_view::npos; };
+  const bool is_complete =
+      !holds("{request") && !holds("{command") && lone_id_text.empty() && !(is_binary() && holds("="));
+  if (format == 1 || is_complete) return {text, id, spelling};
   std::string filled;
   while (!text.empty()) {
     const bool braced = text.front() == '{' && !text.starts_with("{{") && lists(text, '}');

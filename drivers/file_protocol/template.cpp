@@ -67,6 +67,11 @@ bool stands_at(std::string_view fixed, std::string_view line, std::size_t at, Sp
 
 Template::Template(std::string_view text, int id, Spelling spelling) : spelling_{spelling} {
   while (!text.empty()) {
+    if (const auto plain = text.substr(0, text.find_first_of("{}")); !plain.empty()) {
+      open_literal() += plain;
+      text.remove_prefix(plain.size());
+      continue;
+    }
     if (text.front() != '{' || text.starts_with("{{")) {
       open_literal() += text.front();
       text.remove_prefix(text.starts_with("{{") || text.starts_with("}}") ? 2 : 1);

@@ -17,9 +17,7 @@ inline std::vector<std::string> driver_names() {
   return names;
 }
 
-inline const Protocol& shipped(std::string_view name) {
-  return **std::ranges::find(shipped_protocols(), name, &Protocol::name);
-}
+inline const Protocol& shipped(std::string_view name) { return *shipped_protocol(name); }
 
 using Texts = std::vector<std::string>;
 
@@ -33,7 +31,7 @@ inline constexpr Duration first_poll = 40s;
 
 inline std::string display_table(std::string_view id, std::string_view protocol, std::string_view port = serial,
                                  std::string_view more = {}) {
-  if (const auto* known = find_protocol(protocol); known != nullptr && known->network_only && port == serial)
+  if (const auto known = shipped_protocol(protocol); known != nullptr && known->network_only && port == serial)
     port = tcp;
   return fmt::format("[displays.{}]\nprotocol = '{}'\nport = '{}'\n{}\n", id, protocol, port, more);
 }

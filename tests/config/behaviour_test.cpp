@@ -109,7 +109,7 @@ TEST_CASE("behaviour: a column that makes no sense is refused, with its place") 
       {"factory_reset.needs_allow", "false", "cannot lift a guard"},
       {"power.needs_allow", "true", "only an action"},
       {"volume.changes", "'status'", "only for an action"},
-      {"volume.pause_after_write", "'1s'", "only for text protocols"},
+      {"volume.pause_after_write", "'1s'", "only for protocols from a file"},
       {"volume.prominence", "'mian'", "main"},
       {"volume.icon", "'speaker'", "mdi:"},
   }));

@@ -21,9 +21,9 @@ std::string mistakes_in(const std::string& key, const std::string& text) {
   return found;
 }
 
-/// The TOML blocks of the manual's page on profiles.
+/// The TOML blocks of the manual's pages on profiles and protocol files.
 Texts documented_files() {
-  const auto page = read_file(SOURCE_DIR "/docs/profiles.md");
+  const auto page = read_file(SOURCE_DIR "/docs/profiles.md") + read_file(SOURCE_DIR "/docs/protocol-files.md");
   Texts blocks;
   for (auto at = page.find("```toml\n"); at != std::string::npos; at = page.find("```toml\n", at + 1)) {
     blocks.push_back(page.substr(at + 8, page.find("```", at + 8) - at - 8));
@@ -102,7 +102,7 @@ model.toml:6: properties.lens_shift: a new property needs a type: switch, level,
 TEST_CASE("each kind of mistake in a profile or protocol file names its cause") {
   const auto [key, text, cause] = GENERATE(table<std::string, std::string, std::string>({
       {"profile", "baud = 9600", "protocol: missing"},
-      {"profile", "protocol = 'lg'\nformat = 2", "format 1 only"},
+      {"profile", "protocol = 'lg'\nformat = 3", "formats 1 and 2"},
       {"profile", "protocol = 'k-ascii'\nproperties.input.codes.hdmi1 = 14", "takes text in quotes"},
       {"profile", "protocol = 'k-ascii'\nproperties.input.codes.hdmi1 = '14'",
        "\"k01sB14\\r\" would not be one k-ascii request"},
@@ -113,7 +113,7 @@ TEST_CASE("each kind of mistake in a profile or protocol file names its cause") 
       {"profile", power_only, "this file is a protocol"},
       {"protocol", "protocol = 'lg'", "this file is a profile"},
       {"profile", "protocol = 'lg'\nproperties.input.codes.hdmi1 = []", "needs a code"},
-      {"profile", "protocol = 'lg'\nproperties.input.writes.tv = 'ma'", "only for text protocols"},
+      {"profile", "protocol = 'lg'\nproperties.input.writes.tv = 'ma'", "only for protocols from a file"},
       {"profile", "protocol = 'benq'\nproperties.volume.writes.up = 'V'", "only for a switch, choice"},
       {"profile", "protocol = 'benq'\nproperties.input.writes = 'V'", "must be a table"},
       {"profile", "protocol = 'benq'\nproperties.input.writes.tv = 'V{value}'", "without {value}"},
@@ -153,7 +153,8 @@ TEST_CASE("a display's protocol and profile must fit") {
 
 TEST_CASE("the files in the manual work") {
   const auto files = documented_files();
-  REQUIRE(files.size() == 3);
+  REQUIRE(files.size() == 4);
+  CHECK(mistakes_in("protocol", files[3]).empty());
   CHECK(problems_in(files[0]).empty());
   CHECK(mistakes_in("profile", files[1]).empty());
 

@@ -63,8 +63,8 @@ TEST_CASE("protocol file: a mistake in a property names file, line and key") {
       {"model = { read = '05', encoding = 'hex_digits' }", "hex_digits is for a number"},
       {"mute = { read = '05', codes = { on = '01', off = '00' }, phase = { read = '06' } }", "is a table of power"},
   }));
-  const auto message = first_mistake(frames + "[properties]\n" + row + "\n" + power);
-  CHECK_CONTAINS(message, "acme.toml:7: properties.");
+  const auto message = first_mistake(frames + power + "[properties]\n" + row);
+  CHECK_CONTAINS(message, "acme.toml:12: properties.");
   CHECK_CONTAINS(message, words);
 }
 
@@ -96,7 +96,8 @@ TEST_CASE("wiring: lan on the usual port, serial anywhere else, or as the key sa
   };
   CHECK_CONTAINS(problems("port = '/dev/a'\nwiring = 'lan'"), "wiring: lan is for the display's own network port");
   CHECK_CONTAINS(problems("port = 'a:1'\nwiring = 'net'"), "neither lan nor serial");
-  CHECK_CONTAINS(problems("port = 'a:1'\npassword = 'x'"), "set wiring = \"lan\"");
+  CHECK_CONTAINS(to_text(load("[displays.d]\nprotocol = 'epson'\nport = 'a:1'\npassword = 'x'").warnings.at(0)),
+                 "set wiring = \"lan\"");
   CHECK_CONTAINS(problems("port = 'tcp://a'\nusername = 'x'"), "epson has no login that takes one");
 }
 

@@ -6,9 +6,7 @@
 
 namespace d2m::test {
 
-inline const Protocol& built_in(std::string_view name) {
-  return **std::ranges::find(shipped_protocols(), name, &Protocol::name);
-}
+inline const Protocol& built_in(std::string_view name) { return *shipped_protocol(name); }
 
 /// A profile or a text protocol, which must have no mistake.
 inline SharedProtocol model_from(const std::string& text) {
