@@ -162,12 +162,17 @@ void check_example(const Protocol& of_file, Section& example, const Property& ro
   if (set && (!input || input->verb != Verb::set)) throw BadValue{"its value must be " + accepted_input(property)};
   const auto bystander =
       protocol.make_simulator(protocol.properties, {.address = address, .dialect = protocol.dialect});
+  const auto power_read = protocol.make_driver(protocol.properties, trial_options(protocol, address))
+                              ->read(protocol.properties.front())
+                              .exchange->request;
   bool answered = false;
   const auto outcome =
       converse(protocol, set ? driver->write({{&property, input->value, false, present}}) : driver->read(property),
                [&](const Bytes& sent) {
-                 // What the driver asks afterwards is not the example's matter.
-                 if (std::exchange(answered, true) && property.details) return bystander->receive(sent, long_ago + 1h);
+                 // What the driver asks around the example's request is not its matter.
+                 const bool aside = answered || (set && sent == power_read);
+                 if (aside && property.details) return bystander->receive(sent, long_ago + 1h);
+                 answered = true;
                  if (sent != request)
                    throw BadValue{fmt::format("the request would be {}, not {}", spelled(protocol, sent),
                                               spelled(protocol, request))};

@@ -86,6 +86,9 @@ void Display::end_exchange(const Frames& frames, Ending ending, TimePoint now) {
   const bool heard = ending == Ending::answered || ending == Ending::garbled;
   parts_.pacer.ended(now, heard, exchange.quiet_after);
   if (!heard) parts_.left_unanswered(exchange);
+  // If this answered the first attempt, the repeat's own answer is as far behind it as the repeat was.
+  if (heard && attempts_ > 0 && now < parts_.nameless_answer_until)
+    parts_.nameless_answer_until = std::max(parts_.nameless_answer_until, now + settings().reply_timeout + 1s);
 
   if (ending == Ending::interrupted && ++interruptions_ <= most_interruptions) {
     if (!exchange.repeatable) continue_job({});

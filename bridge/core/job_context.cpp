@@ -7,6 +7,8 @@ namespace d2m {
 namespace {
 
 constexpr Duration latest_reply = 15s;
+/// Or on a protocol with a long reply timeout, one lost answer would let the next command expire.
+constexpr Duration longest_wait_for_nameless = 12s;
 /// Beyond `warmup`: a projector that says so may cool down and warm up again, but not for ever.
 constexpr Duration longest_change_of_power = 2min;
 
@@ -78,7 +80,7 @@ void JobContext::left_unanswered(const Exchange& exchange) {
   if (!exchange.anonymous || !presence.answering()) return;
   nameless_answers_owed = now < nameless_answer_until ? nameless_answers_owed + 1 : 1;
   // Long enough for the answer to a repeat that is as late as the first was.
-  nameless_answer_until = now + 3 * settings.reply_timeout;
+  nameless_answer_until = now + exchange.quiet_after + std::min(3 * settings.reply_timeout, longest_wait_for_nameless);
 }
 
 void JobContext::identity_read(const Property& property) {

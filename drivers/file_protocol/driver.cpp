@@ -103,6 +103,7 @@ class FileDriver final : public Driver {
   /// Runs `take` on a reply that states the property.
   Step fetch(const Property& property, Taker take) {
     const auto question = about(property, line_of(property.read_code));
+    if (property.switches_power) has_read_ = false;
     return exchange(
         question.for_read(), [this, question, &property, take = std::move(take)](const Frames& frames) -> Step {
           has_read_ = true;
@@ -151,7 +152,15 @@ class FileDriver final : public Driver {
     });
   }
 
+  /// Where a write is answered by a copy of itself, a read must first show whether the line echoes.
   Step send(const Property& target, const Value& value) {
+    const auto order = about(target, write_line(syntax_, target, value, options().address));
+    if (has_read_ || !order.is_accepted_by_copy()) return send_now(target, value);
+    return after(fetch(table().front(), [](const Replies&, ByteView) { return Outcome::ok; }),
+                 [this, &target, value](const Outcome&) { return send_now(target, value); });
+  }
+
+  Step send_now(const Property& target, const Value& value) {
     last_write_ = write_line(syntax_, target, value, options().address);
     changing_ = changing_ || target.switches_power;
     const auto order = about(target, last_write_);
@@ -160,18 +169,12 @@ class FileDriver final : public Driver {
       const auto line = order.line_in(syntax_.silent_writes ? frames.front() : frames.back());
       if (auto refusal = replies.refusal(target, line)) return *refusal;
       // It may have been an echo, so it is not relied on where the display can be asked.
-      if (order.is_copy(frames.back()) && target.readable() && !order.believes_a_copy(has_read_))
-        return order.believes_a_copy(true) ? is_there() : Outcome::timeout;
+      if (order.is_copy(frames.back()) && target.readable() && !order.is_accepted_by_copy()) return Outcome::timeout;
       const bool states_it = !syntax_.silent_writes && order.is_answered_like_a_read() && order.names_itself(target);
       const auto stated = states_it ? replies.known(target, line) : std::nullopt;
       if (!stated || *stated == value || target.type == Type::action || target.type == Type::text) return Outcome::ok;
       return contradicted(target, *stated);
     });
-  }
-
-  /// A loop in the cable hands back a write too, but answers no read.
-  Step is_there() {
-    return fetch(table().front(), [](const Replies&, ByteView) { return Outcome::ok; });
   }
 
   /// An answer with another value is a late one, or the display's way of declining.

@@ -18,17 +18,18 @@ Exchange Recognition::for_read() const {
 }
 
 Exchange Recognition::for_write(const Value& value, bool echo_is_known) const {
-  Exchange exchange{
-      .request = syntax_.request_frame(sent_, id_),
-      .match =
-          [self = *this, value, believed = believes_a_copy(echo_is_known)](ByteView frame, const Frames&) {
-            const auto verdict = self.match(frame, value);
-            return verdict == Match::part && believed && self.is_copy(frame) ? Match::last : verdict;
-          },
-      .repeatable = property_.type != Type::action && !details_of(property_).toggles,
-      .quiet_after = property_.pause_after_write,
-      .anonymous = !is_answered_like_a_read() || !(names_itself(property_) || is_said_back(value)),
-      .patience = details_of(property_).timeout};
+  Exchange exchange{.request = syntax_.request_frame(sent_, id_),
+                    .match =
+                        [self = *this, value, echo_is_known](ByteView frame, const Frames&) {
+                          const auto verdict = self.match(frame, value);
+                          if (verdict != Match::part || !self.is_copy(frame) || !self.is_accepted_by_copy())
+                            return verdict;
+                          return echo_is_known ? Match::last : Match::no;
+                        },
+                    .repeatable = property_.type != Type::action && !details_of(property_).toggles,
+                    .quiet_after = property_.pause_after_write,
+                    .anonymous = !is_answered_like_a_read() || !(names_itself(property_) || is_said_back(value)),
+                    .patience = details_of(property_).timeout};
   const bool copy_answers = would_answer_as_copy(syntax_.as_reply(trim(exchange.request)), value);
   exchange.copy_may_be_answer = copy_answers || replies_look_prompted();
   if (replies_.patterns(&Answers::wait, property_).empty()) exchange.ends_when_quiet = wait_after_copy;
@@ -69,6 +70,11 @@ bool Recognition::would_answer_as_copy(ByteView line, const std::optional<Value>
   // Where any line would do, a copy proves nothing.
   const bool telling = !is_answered_like_a_read() || has_words(property_) || !property_.own_writes.empty();
   return telling && replies_.is_framed(line) && acknowledges(*written, line);
+}
+
+bool Recognition::is_accepted_by_copy() const {
+  return syntax_.format > 1 && !syntax_.is_binary() && syntax_.request_prefix.empty() &&
+         syntax_.reply_prefix == syntax_.request_start && replies_.is(&Answers::accepted, property_, sent_);
 }
 
 bool Recognition::is_copy(ByteView frame) const {

@@ -31,9 +31,8 @@ class Recognition {
   const Replies& replies() const { return replies_; }
   std::string line_in(ByteView frame) const { return syntax_.line_of_reply(frame, id_).value_or(""); }
   bool is_copy(ByteView frame) const;
-  bool believes_a_copy(bool echo_is_known) const {
-    return echo_is_known && syntax_.format > 1 && !is_answered_like_a_read();
-  }
+  /// Whether `accepted` says that the answer to this write can be its very bytes.
+  bool is_accepted_by_copy() const;
   /// Whether its reply says which property it is about. A step may share the reply of the level that it changes.
   bool names_itself(const Property& property) const;
   /// Whether a write is answered by the property's reply.

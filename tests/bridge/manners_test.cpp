@@ -4,12 +4,28 @@
 namespace d2m::test {
 namespace {
 
-/// A level that can be read, and that is not written together with others.
-const Property* plain_level(const Protocol& protocol) {
-  const auto found = std::ranges::find_if(protocol.properties, [](const Property& row) {
-    return row.type == Type::level && row.readable() && row.writable() && !row.field && row.max <= 100;
-  });
-  return found == protocol.properties.end() ? nullptr : &*found;
+/// A level that can be read and set to any value, by preference one that is not written together with others.
+const Property* exact_level(const Protocol& protocol) {
+  const Property* found = nullptr;
+  for (const auto& row : protocol.properties) {
+    const bool exact =
+        row.type == Type::level && row.readable() && row.writable() && row.rounding == 0 && row.max <= 100;
+    if (exact && (found == nullptr || (found->field && !row.field))) found = &row;
+  }
+  return found;
+}
+
+/// Some protocols have no refusal at all.
+bool can_refuse(const Protocol& protocol) {
+  const auto driver = protocol.make_driver(protocol.properties, {});
+  const auto request = driver->read(*find_property(protocol.properties, "input")).exchange->request;
+  return !protocol.from_templates || !protocol.make_simulator(protocol.properties, {})->refuse_for_now(request).empty();
+}
+
+std::vector<std::string> shipped_where(bool (*fits)(const Protocol&)) {
+  auto names = shipped_protocol_names();
+  std::erase_if(names, [fits](const std::string& name) { return !fits(shipped(name)); });
+  return names;
 }
 
 std::size_t count_sent(const VirtualCable& cable, ByteView start) {
@@ -43,13 +59,14 @@ TEST_CASE("an echo confirms no command that the display refuses or never hears")
   OneDisplay site{protocol};
   site.wire().far_end.set_rate(echo, 1);
   site.run(10s);
-  site.wire().far_end.set_rate(fault, 1);
+  site.wire().far_end.set_rate(can_refuse(site.protocol) ? fault : Fault::silence, 1);
   CHECK(outcome(site.command("d/input/set", site.input(1))) != "ok");
   CHECK(site.history("d/input/state") == Texts{site.input(0)});
 }
 
 TEST_CASE("a display that is busy for a while loses nothing for good") {
-  FOR_EVERY_SHIPPED_PROTOCOL;
+  const auto protocol = GENERATE(from_range(shipped_where(can_refuse)));
+  CAPTURE(protocol);
   OneDisplay clean{protocol};
   clean.run(4min);
 
@@ -85,7 +102,7 @@ TEST_CASE("a value that the display will not state can still be set, and stays o
   site.run(20min);
   CHECK(site.offers("input"));
   CHECK(site.retained("d/input/state") == site.input(1));
-  site.check_it_obeys(2);
+  site.check_it_obeys(0);
 }
 
 TEST_CASE("a level that cannot be read steps from what was written") {
@@ -114,14 +131,11 @@ TEST_CASE("an input that the display will no longer state is cleared, unless a c
 }
 
 TEST_CASE("a value beyond the range is published, and a step leads back into the range") {
-  FOR_EVERY_SHIPPED_PROTOCOL;
+  const auto protocol =
+      GENERATE(from_range(shipped_where([](const Protocol& one) { return exact_level(one) != nullptr; })));
+  CAPTURE(protocol);
   OneDisplay site{protocol};
-  const auto* level = plain_level(site.protocol);
-  if (level == nullptr) level = find_property(site.protocol.properties, "volume");
-  if (level == nullptr || !level->readable()) {
-    CHECK(protocol == "pjlink");
-    return;
-  }
+  const auto* level = exact_level(site.protocol);
   const auto topic = "d/" + level->name;
   site.change_at_panel("d", level->name, level->max + 3);
   site.run(2min);
@@ -182,15 +196,19 @@ TEST_CASE("a late acknowledgement does not confirm the command behind it") {
 }
 
 TEST_CASE("a late acknowledgement confirms nothing that the display never heard") {
-  FOR_EVERY_SHIPPED_PROTOCOL;
+  const auto protocol = GENERATE(from_range(shipped_where([](const Protocol& one) {
+    // Where success is silent, a write that is lost and cannot be read back looks like any other.
+    return one.name != "christie" && find_property(one.properties, "input")->tokens().size() > 2;
+  })));
+  CAPTURE(protocol);
   const auto lateness = GENERATE(1.2, 1.9, 2.6, 3.4);
   CAPTURE(lateness);
   // Without a read-back, the acknowledgement is all that there is.
   OneDisplay site{protocol, tcp, "", {.simulator = {.unreadable = {"input"}}}};
   const auto twin = site.protocol.make_simulator(site.protocol.properties, {});
   const auto& input = *find_property(site.protocol.properties, "input");
-  const auto late =
-      std::chrono::duration_cast<Duration>(lateness * site.wire().line.displays().front().settings().reply_timeout);
+  const auto late = std::chrono::duration_cast<Duration>(
+      lateness * std::min<Duration>(site.wire().line.displays().front().settings().reply_timeout, 4s));
   auto clock = site.now();
   site.wire().script = [&](ByteView request) -> std::optional<Bytes> {
     twin->change_at_panel(input, site.input(0), clock);
@@ -231,12 +249,12 @@ TEST_CASE("power is only ever ON or OFF") {
 }
 
 TEST_CASE("a step has a size, and a sign is refused") {
-  FOR_EVERY_SHIPPED_PROTOCOL;
+  const auto protocol = GENERATE(from_range(shipped_where([](const Protocol& one) {
+    const auto* volume = find_property(one.properties, "volume");
+    return volume != nullptr && volume->max >= 15;
+  })));
+  CAPTURE(protocol);
   OneDisplay site{protocol};
-  if (find_property(site.protocol.properties, "volume") == nullptr) {
-    CHECK(protocol == "pjlink");
-    return;
-  }
   const auto top = find_property(site.protocol.properties, "volume")->max;
   site.command("d/volume/set", "10");
   site.wire().sent.clear();

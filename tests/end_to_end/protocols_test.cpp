@@ -19,8 +19,8 @@ void control_a_display(const Protocol& protocol, Simulator::Transport transport)
   watcher->expect("d/input/state " + inputs[1]);
   watcher->expect(R"(d/result {"property":"input","value":")" + inputs[1] + R"(","status":"ok"})");
 
-  display.type("input " + inputs[2]);
-  watcher->expect("d/input/state " + inputs[2]);
+  display.type("input " + inputs[2 % inputs.size()]);
+  watcher->expect("d/input/state " + inputs[2 % inputs.size()]);
 
   broker.publish("d/set", R"({"power":false,"id":"night"})");
   display.expect("1 power OFF");

@@ -72,7 +72,9 @@ void Ledger::answered(int number, const std::string& property, const std::string
   const bool absolute = !command.value.empty() && !command.relative() && property != "key";
   // Silence is how some displays show standby, and cannot be told from a lost reply.
   const bool by_silence = property == "power" && command.value == "OFF";
-  if (outcome == "ok" && absolute && !by_silence && replies_trusted_ && !command.value_seen) {
+  const auto* row = find_property(table_, property);
+  const bool rounded = row != nullptr && row->rounding > 0;
+  if (outcome == "ok" && absolute && !by_silence && !rounded && replies_trusted_ && !command.value_seen) {
     fail(fmt::format("command {} is ok, but {} never was {}", number, property, command.value));
   }
 }

@@ -14,7 +14,9 @@ void add_line(SitePlan& plan, Dice& dice, int line) {
   const auto port = tcp ? fmt::format("tcp://192.0.2.{}:1", line) : fmt::format("/dev/line{}", line);
   const bool lan = tcp && protocol->on_lan && dice.one_in(2);
   const bool broadcast = !protocol->addressing.none && !has_mac && dice.one_in(3);
-  for (int address = protocol->addressing.none || has_mac || lan ? 1 : dice.between(1, 3); address > 0; --address) {
+  // Replies without an id cannot tell a late one of a neighbour from the display's own.
+  const bool alone = protocol->addressing.none || protocol->addressing.usual == 0 || has_mac;
+  for (int address = alone ? 1 : dice.between(1, 3); address > 0; --address) {
     Member member{fmt::format("d{}{}", line, address), protocol, dice.one_in(8), has_mac};
     member.dark_in_standby = has_mac && !dice.one_in(4);
     member.wake_switches_on = member.dark_in_standby && dice.one_in(2);
