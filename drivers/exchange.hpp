@@ -31,6 +31,7 @@ struct Exchange {
   Duration reconnect_after{};       ///< if not zero, a TCP connection is renewed this long after the answer
   bool anonymous = false;           ///< the answer does not say what it answers, so a late one fits the next request
   Duration patience{};              ///< how long its answer may take, if that is longer than the reply timeout
+  bool precedes_write = false;      ///< the write that the operation is about comes only after it
 };
 
 /// How an operation ended.

@@ -85,6 +85,8 @@ void Display::end_exchange(const Frames& frames, Ending ending, TimePoint now) {
   const auto& exchange = *job_->exchange;
   const bool heard = ending == Ending::answered || ending == Ending::garbled;
   parts_.pacer.ended(now, heard, exchange.quiet_after);
+  if (exchange.precedes_write && parts_.power.command() && parts_.power.command()->sets_power(true))
+    parts_.stagger.next_turn = std::max(parts_.stagger.next_turn, ready_for_command() + parts_.stagger.interval);
   if (!heard) parts_.left_unanswered(exchange);
   // If this answered the first attempt, the repeat's own answer is as far behind it as the repeat was.
   if (heard && attempts_ > 0 && now < parts_.nameless_answer_until)

@@ -156,8 +156,9 @@ class FileDriver final : public Driver {
   Step send(const Property& target, const Value& value) {
     const auto order = about(target, write_line(syntax_, target, value, options().address));
     if (has_read_ || !order.is_accepted_by_copy()) return send_now(target, value);
-    return after(fetch(table().front(), [](const Replies&, ByteView) { return Outcome::ok; }),
-                 [this, &target, value](const Outcome&) { return send_now(target, value); });
+    auto first = fetch(table().front(), [](const Replies&, ByteView) { return Outcome::ok; });
+    first.exchange->precedes_write = true;
+    return after(std::move(first), [this, &target, value](const Outcome&) { return send_now(target, value); });
   }
 
   Step send_now(const Property& target, const Value& value) {

@@ -48,6 +48,12 @@ std::string Replies::quoted(ByteView line) const {
 }
 
 std::optional<Outcome> Replies::refusal(const Property& property, ByteView line) const {
+  if (last_->property != &property || last_->line != line)
+    *last_ = {&property, std::string{line}, find_refusal(property, line)};
+  return last_->refusal;
+}
+
+std::optional<Outcome> Replies::find_refusal(const Property& property, ByteView line) const {
   const std::array kinds{std::pair{&Answers::unsupported, Outcome::unsupported},
                          std::pair{&Answers::not_now, Outcome::not_now}, std::pair{&Answers::refused, Outcome::refused},
                          std::pair{&Answers::resend, Outcome::refused}};

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <memory>
+
 #include "drivers/exchange.hpp"
 #include "drivers/file_protocol/codes.hpp"
 
@@ -35,6 +37,14 @@ class Replies {
   std::optional<Value> announced(const Property& property, ByteView line) const;
 
  private:
+  /// One line is judged several times on its way to a value, by copies of this object too.
+  struct Judgement {
+    const Property* property = nullptr;
+    std::string line;
+    std::optional<Outcome> refusal;
+  };
+
+  std::optional<Outcome> find_refusal(const Property& property, ByteView line) const;
   bool words_any(const std::vector<std::string>& patterns, ByteView words) const;
   std::optional<Value> understand(const Property& property, const Template& reply, ByteView code) const;
   std::optional<Value> value_by(const Property& property, const Template& reply, ByteView line) const;
@@ -42,6 +52,7 @@ class Replies {
   const Syntax& syntax_;
   int id_;
   std::optional<std::string> request_;
+  std::shared_ptr<Judgement> last_ = std::make_shared<Judgement>();
 };
 
 }  // namespace d2m::file_protocol

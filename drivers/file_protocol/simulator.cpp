@@ -69,6 +69,7 @@ class FileSimulator final : public SimulatedDisplay {
 
   /// It is deaf, unless its power has a word for this time.
   Bytes answer_while_warming(ByteView bytes, TimePoint /*now*/) override {
+    if (!is_on()) return {};
     return through_gate(bytes, [this](const Request& request) -> Texts {
       const auto& power = table().front();
       const auto& telling = details_of(power).phase ? *details_of(power).phase : power;

@@ -27,7 +27,9 @@ constexpr std::string_view blanks{" \t\0", 3};
 
 bool is_letter(char c) { return is_alphanumeric(c) && !is_digit(c); }
 
-/// How much of the line the fixed text takes, from its start. Both are in lower case.
+char small(char c) { return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c; }
+
+/// How much of the line the fixed text takes, from its start.
 std::optional<std::size_t> length_of(std::string_view fixed, std::string_view line) {
   std::size_t at = 0;
   char previous = ' ';
@@ -38,7 +40,7 @@ std::optional<std::size_t> length_of(std::string_view fixed, std::string_view li
       continue;
     }
     const auto next = line.find_first_not_of(blanks, at);
-    if (next == std::string_view::npos || line[next] != wanted) return std::nullopt;
+    if (next == std::string_view::npos || small(line[next]) != small(wanted)) return std::nullopt;
     // "1 2" is not "12".
     const bool gap_matters =
         is_alphanumeric(previous) && is_alphanumeric(wanted) && (is_digit(previous) || is_digit(wanted));
@@ -52,7 +54,7 @@ std::optional<std::size_t> length_of(std::string_view fixed, std::string_view li
   return at;
 }
 
-std::string backwards(std::string_view text) { return lower(std::string{text.rbegin(), text.rend()}); }
+std::string backwards(std::string_view text) { return {text.rbegin(), text.rend()}; }
 
 bool is_blank(std::string_view text) { return text.find_first_not_of(blanks) == std::string_view::npos; }
 
@@ -159,7 +161,7 @@ std::optional<std::string_view> Template::match(std::string_view line) const {
 }
 
 bool Template::take_start(std::string_view fixed, std::string_view& line) const {
-  const auto length = spelling_ == Spelling::loose           ? length_of(lower(fixed), lower(line))
+  const auto length = spelling_ == Spelling::loose           ? length_of(fixed, line)
                       : stands_at(fixed, line, 0, spelling_) ? std::optional{fixed.size()}
                                                              : std::nullopt;
   line.remove_prefix(length.value_or(0));
@@ -167,6 +169,7 @@ bool Template::take_start(std::string_view fixed, std::string_view& line) const 
 }
 
 bool Template::take_end(std::string_view fixed, std::string_view& line) const {
+  if (fixed.empty()) return true;
   const auto from = line.size() - std::min(line.size(), fixed.size());
   const auto length = spelling_ == Spelling::loose              ? length_of(backwards(fixed), backwards(line))
                       : stands_at(fixed, line, from, spelling_) ? std::optional{fixed.size()}

@@ -42,6 +42,9 @@ class EscvpLogin final : public Login {
     say_secret(Bytes{escvp_mark}.append(hidden), hello_with(account().password));
   }
 
+  /// We speak first, so silence shows no more than that nobody is there.
+  bool silence_admits() const override { return true; }
+
   void take(ByteView frame) override {
     const auto status = byte_at(frame, status_at);
     if (status == granted) return admit();

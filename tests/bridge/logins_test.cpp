@@ -125,6 +125,12 @@ TEST_CASE("logins: a projector that is busy is left in peace, and commands say s
   CHECK(site.retained("d/link/state") == "ok");
 }
 
+TEST_CASE("logins: an Epson that says nothing has not refused the password") {
+  VirtualSite site{on_own_port("epson", password), {.absent = {"d"}}};
+  site.run(10min);
+  CHECK(site.history("d/link/state") == Texts{"no_reply"});
+}
+
 TEST_CASE("logins: a greeting on the serial wiring gets a message that names the key") {
   const auto [name, greeting] = GENERATE(table<std::string, Bytes>({{"panasonic-projector", "NTCONTROL 1 23181e1e\r"},
                                                                     {"panasonic-display", "PDPCONTROL 0\r"},

@@ -76,11 +76,14 @@ void spoil_replies(World& world, Dice& dice, const Member& member, Fault kind) {
   auto& far_end = world.site.cable(member.id).far_end;
   far_end.set_rate(kind, kind == Fault::echo || kind == Fault::prompt ? 1.0 : dice.pick(std::array{0.05, 0.3, 1.0}));
   if (kind == Fault::delay) far_end.set_delay(dice.between(100, 4000) * 1ms);
-  // Two of ad notam's acknowledgements equal their requests, so the very first echo can pass for one.
-  const bool misleading_echo = kind == Fault::echo && member.protocol->name == "adnotam";
+  // Where an acknowledgement equals its request, the very first echo can pass for one.
+  const auto& name = member.protocol->name;
+  const bool misleading_echo = kind == Fault::echo && (name == "adnotam" || name.starts_with("panasonic"));
+  // Where success is silent, so is the loss of a write.
+  const bool unnoticed_loss = kind == Fault::silence && name == "christie";
   auto& trouble = world.trouble(member);
   trouble.until = never;
-  if (kind == Fault::delay || kind == Fault::duplicate || kind == Fault::corrupt || misleading_echo)
+  if (kind == Fault::delay || kind == Fault::duplicate || kind == Fault::corrupt || unnoticed_loss || misleading_echo)
     trouble.replies_trusted = false;
 }
 

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "drivers/file_protocol/file_protocol.hpp"
+#include "model/text.hpp"
 #include "tests/simulation/checks.hpp"
 
 namespace d2m::test {
@@ -57,10 +58,16 @@ class RetainedState final : public Check {
       if (display.lacks(property)) gap = &property;
       const auto topic = property.name + "/state";
       const bool stated = property.readable() && !file_protocol::has_no_code(property, display.value(property.name));
+      const auto published = world_.site.retained(member.id + "/" + topic);
+      // One choice that is never stated can follow another unseen, and noise can pass for a text that has no checksum.
+      if (property.readable() && !stated && lists(property.tokens(), published) &&
+          file_protocol::has_no_code(property, published))
+        continue;
+      if (!trusted && property.details && property.poll == Poll::identity) continue;
       // A block ends where a model lacks a field.
       if (gap == &property || (gap != nullptr && property.field && gap->read_code == property.read_code)) {
         if (trusted) truth[topic] = "";
-      } else if (stated || (trusted && !world_.site.retained(member.id + "/" + topic).empty())) {
+      } else if (stated || (trusted && !published.empty())) {
         truth[topic] = to_text(display.value(property.name));
       }
     }
