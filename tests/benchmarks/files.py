@@ -7,6 +7,7 @@ import os
 import statistics
 import subprocess
 import time
+from pathlib import Path
 
 from programs import PROGRAM, Site
 from rig import NO_DELAY, Listener, Stopwatch, percentile, resident_mb, run_bridge
@@ -15,12 +16,18 @@ from rig import NO_DELAY, Listener, Stopwatch, percentile, resident_mb, run_brid
 DRIVER, TEXT_FILE, BINARY_FILE = "panoramic", "planar", "dell"
 OLDEST_FILE = "benq"  # which an earlier build has too
 DISPLAYS = 10
+TWINS = Path(__file__).resolve().parent / "twins"
+WITH_TWINS = (DRIVER, "samsung-mdc")
 
 
 def latency(seconds):
     with Site(NO_DELAY) as site:
-        for protocol in (DRIVER, TEXT_FILE, BINARY_FILE):
+        for protocol in (*WITH_TWINS, TEXT_FILE, BINARY_FILE):
             site.add_display(protocol, protocol)
+        for protocol in WITH_TWINS:
+            twin = f"{protocol}-twin"
+            site.add_display(twin, protocol)
+            site.tables[twin] = site.tables[twin].replace(f"'{protocol}'", f"'{TWINS / twin}.toml'")
         run_bridge(site, "".join(site.tables.values())).expect("connected to")
         time.sleep(2)
         watches = [(protocol, Stopwatch(site, protocol)) for protocol in site.displays]
@@ -35,8 +42,11 @@ def latency(seconds):
                 samples[protocol].append(watch.milliseconds())
     medians = {protocol: percentile(taken, 50) for protocol, taken in samples.items()}
     print(f"set to state, p50 of {len(samples[DRIVER])}: {DRIVER} {medians[DRIVER]:.3f} ms")
-    for kind, protocol in (("text", TEXT_FILE), ("binary", BINARY_FILE)):
-        print(f"  {kind} file, {protocol}: {medians[protocol] / medians[DRIVER]:.2f}x (goal 1.05x)")
+    for protocol in WITH_TWINS:
+        ratio = medians[f"{protocol}-twin"] / medians[protocol]
+        print(f"  {protocol} as a file, on the same simulator: {ratio:.3f}x its driver (goal 1.05x)")
+    for protocol in (TEXT_FILE, BINARY_FILE):
+        print(f"  {protocol}, on its own simulator: {medians[protocol] / medians[DRIVER]:.2f}x {DRIVER}")
 
 
 def start(site, program, tables, run):
