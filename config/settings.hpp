@@ -10,7 +10,7 @@
 
 #include "drivers/protocol.hpp"
 #include "model/booleans.hpp"
-#include "model/time.hpp"
+#include "model/schedule.hpp"
 
 namespace d2m {
 
@@ -58,6 +58,9 @@ struct DisplaySettings {
   std::map<std::string, std::string> input_names;  ///< token of the table -> the user's name
   std::vector<std::string> exclude;                ///< names of the table
   std::vector<std::string> allow;                  ///< names of the table
+  std::vector<std::string> schedules;              ///< until the site has taken them over
+  double watts = 0;                                ///< while on; zero: not known
+  double standby_watts = 0.5;
 
   bool operator==(const DisplaySettings&) const = default;
 };
@@ -142,6 +145,8 @@ struct OtherShards {
 /// A configuration that has passed every check.
 struct Settings : BridgeSettings {
   Duration power_stagger{};
+  Zone zone;
+  std::map<std::string, Schedule> schedules;  ///< by name
   std::vector<LineSettings> lines;
   std::optional<OtherShards> other_shards;
 };
