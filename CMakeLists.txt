@@ -46,6 +46,9 @@ find_package(OpenSSL REQUIRED)
 find_package(Threads REQUIRED)
 find_package(eclipse-paho-mqtt-c REQUIRED)
 find_library(CSV_LIBRARY csv REQUIRED)
+find_library(CCTZ_LIBRARY cctz REQUIRED)
+# Only its headers: the library is loaded when a calendar is read.
+find_path(ICAL_HEADERS libical/ical.h REQUIRED)
 
 # Parsing these again for every file would double the time of a build.
 set(common_headers <algorithm> <chrono> <deque> <functional> <map> <memory> <optional> <set> <string> <variant>
@@ -75,9 +78,10 @@ function(embed_files target header folder)
   target_sources(${target} PRIVATE ${PROJECT_BINARY_DIR}/${function}.cpp)
 endfunction()
 
-add_folder(model fmt::fmt)
+add_folder(model fmt::fmt ${CCTZ_LIBRARY})
 add_folder(drivers model nlohmann_json::nlohmann_json OpenSSL::Crypto)
-add_folder(config drivers tomlplusplus::tomlplusplus ${CSV_LIBRARY})
+add_folder(config drivers tomlplusplus::tomlplusplus ${CSV_LIBRARY} ${CMAKE_DL_LIBS})
+target_include_directories(config SYSTEM PRIVATE ${ICAL_HEADERS})
 embed_files(config config/shipped_files.hpp config profiles/*.toml protocols/*.toml)
 
 add_folder(topics model nlohmann_json::nlohmann_json)

@@ -18,6 +18,8 @@ struct Arguments {
   std::string log_level;
   std::string config_file;
   std::string shard;
+  std::string from;
+  std::string days = "7";
   std::string broker_url;
   std::string protocol;
   bool profiles = false;
@@ -172,6 +174,11 @@ void describe(CLI::App& app, Arguments& arguments) {
                           [&] { return check(arguments.config_file, arguments.shard); }));
   needs_file(add_command(app, arguments, "points", "Write the points list for a building management system, as CSV",
                          [&] { return points(arguments.config_file); }));
+  auto* edges =
+      needs_file(add_command(app, arguments, "schedule", "Print when each schedule's hours begin and end",
+                             [&] { return list_edges(arguments.config_file, arguments.from, arguments.days); }));
+  edges->add_option("--from", arguments.from, "Such as 2027-03-26; now by default")->type_name("DATE");
+  edges->add_option("--days", arguments.days, "How far to look")->type_name("N")->capture_default_str();
   add_command(app, arguments, "demo", "Run the bridge on one simulated display of each protocol",
               [&] { return demo(arguments.broker_url); })
       ->add_option("--broker", arguments.broker_url, "Use this broker instead of a private Mosquitto")

@@ -112,6 +112,21 @@ void read_property_lists(Section& section, DisplaySettings& settings, const Prot
   });
 }
 
+void read_schedule_names(Section& section, DisplaySettings& settings, const std::vector<std::string>& known) {
+  section.values("schedule", [&](const std::string& name) {
+    auto found = std::ranges::find(known, name);
+    if (found == known.end()) found = std::ranges::find(known, lower(name), lower);
+    if (found != known.end()) {
+      if (!lists(settings.schedules, *found)) settings.schedules.push_back(*found);
+      return;
+    }
+    // An empty cell of an inventory takes the default, so there opting out needs a word.
+    if (name.empty() || lower(name) == "none") return;
+    throw BadValue{"there is no schedule " + in_quotes(name) +
+                   (known.empty() ? "; each needs a table such as [schedules.office]" : suggestion(name, known))};
+  });
+}
+
 void read_wake_on_lan(Section& section, DisplaySettings& settings) {
   WakeOnLan wake;
   section.value("wake_address", [&](const std::string& text) {
@@ -194,7 +209,8 @@ std::string password_key(const Section& section) {
   return section.has("password_file") && !own_password ? "password_file" : "password";
 }
 
-ConfiguredDisplay read_display(Section& section, const std::string& id, Library& library) {
+ConfiguredDisplay read_display(Section& section, const std::string& id, Library& library,
+                               const std::vector<std::string>& schedules) {
   ConfiguredDisplay display;
   auto& settings = display.settings;
   settings.id = id;
@@ -233,6 +249,9 @@ ConfiguredDisplay read_display(Section& section, const std::string& id, Library&
   section.value("max_temperature",
                 [&](const std::string& text) { settings.max_temperature = parse_whole_number(text, 0, 200); });
   section.read("auto_notification", settings.auto_notification, parse_flag);
+  read_schedule_names(section, settings, schedules);
+  section.read("watts", settings.watts, parse_watts);
+  section.read("standby_watts", settings.standby_watts, parse_watts);
   read_wake_on_lan(section, settings);
   read_property_lists(section, settings, protocol);
   section.report_unknown_keys();

@@ -25,7 +25,8 @@ struct ConfiguredDisplay {
 /// The one of `password` and `password_file` that counts for this table.
 std::string password_key(const Section& section);
 
-/// Reads the display keys of [defaults] or of one [displays.<id>].
-ConfiguredDisplay read_display(Section& section, const std::string& id, Library& library);
+/// Reads the display keys of [defaults] or of one [displays.<id>]. `schedules` are the names that it may use.
+ConfiguredDisplay read_display(Section& section, const std::string& id, Library& library,
+                               const std::vector<std::string>& schedules);
 
 }  // namespace d2m

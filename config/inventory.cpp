@@ -81,7 +81,7 @@ std::optional<std::pair<char, std::size_t>> find_header(std::string_view text) {
 }
 
 Entry cell_entry(const std::string& key, const std::string& text, int row) {
-  const bool is_list = is_one_of(key, {"groups", "exclude", "allow"});
+  const bool is_list = is_one_of(key, {"groups", "exclude", "allow", "schedule"});
   if (!is_list && key != "input_names") return {key, row, Entry::quoted, text};
   auto items = text;
   std::ranges::replace_if(

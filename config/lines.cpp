@@ -159,13 +159,13 @@ class LineBuilder {
 };
 
 void add_display(const Entry& entry, Section section, const std::set<std::string_view>& ids, Library& library,
-                 LineBuilder& builder) {
+                 const std::vector<std::string>& schedules, LineBuilder& builder) {
   try {
     parse_id(entry.key);
   } catch (const BadValue& bad) {
     section.report({}, bad.message);
   }
-  auto display = read_display(section, printable(entry.key), library);
+  auto display = read_display(section, printable(entry.key), library, schedules);
   if (!section.has("protocol") && !section.has("profile")) {
     section.report("protocol", "missing; one of " + join(shipped_protocol_names()));
   }
@@ -179,10 +179,10 @@ void add_display(const Entry& entry, Section section, const std::set<std::string
 }  // namespace
 
 std::vector<LineSettings> read_lines(const Section& displays, const Inventory& inventory, Section defaults,
-                                     const std::filesystem::path& folder) {
+                                     const std::filesystem::path& folder, const std::vector<std::string>& schedules) {
   auto& problems = displays.problems();
   Library library{folder, problems};
-  read_display(defaults, {}, library);
+  read_display(defaults, {}, library, schedules);
 
   Problems in_inventory;
   std::set<std::string_view> ids;
@@ -195,13 +195,14 @@ std::vector<LineSettings> read_lines(const Section& displays, const Inventory& i
   LineBuilder builder;
   for (const auto& entry : displays.entries()) {
     if (entry.kind == Entry::table) {
-      add_display(entry, {&entry, "displays." + printable(entry.key), problems, &defaults}, ids, library, builder);
+      add_display(entry, {&entry, "displays." + printable(entry.key), problems, &defaults}, ids, library, schedules,
+                  builder);
     } else {
       displays.report(entry.key, "each display needs a table of its own, such as [displays.lobby]");
     }
   }
   for (const auto& row : inventory.displays())
-    add_display(row, {&row, {}, in_inventory, &defaults}, ids, library, builder);
+    add_display(row, {&row, {}, in_inventory, &defaults}, ids, library, schedules, builder);
   for (const auto& problem : in_inventory) problems.emplace_back(inventory.locate(problem)).warning = problem.warning;
   return builder.take();
 }

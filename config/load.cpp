@@ -6,8 +6,10 @@
 #include "config/http_section.hpp"
 #include "config/lines.hpp"
 #include "config/mqtt_section.hpp"
+#include "config/schedule_section.hpp"
 #include "config/text_file.hpp"
 #include "config/values.hpp"
+#include "config/zones.hpp"
 
 namespace d2m {
 namespace {
@@ -31,6 +33,8 @@ Settings read_settings(const Entry& document, const std::filesystem::path& folde
   auto bridge = root.child("bridge");
   bridge.read("name", settings.bridge_name, parse_name);
   bridge.read("power_stagger", settings.power_stagger, parse_duration);
+  bridge.read("time_zone", settings.zone, parse_zone);
+  if (!bridge.has("time_zone")) settings.zone = zone_of_machine(environment, problems);
   bridge.report_unknown_keys();
 
   auto home_assistant = root.child("homeassistant");
@@ -46,7 +50,10 @@ Settings read_settings(const Entry& document, const std::filesystem::path& folde
   settings.mqtt = read_mqtt(root.child("mqtt"), settings.bridge_name, folder, environment);
   settings.http = read_http(root, folder, environment);
   const auto defaults = root.child("defaults");
-  settings.lines = read_lines(root.child("displays"), read_inventory(root, folder), defaults, folder);
+  auto schedules = read_schedules(root.child("schedules"), settings.zone, folder);
+  settings.lines = read_lines(root.child("displays"), read_inventory(root, folder), defaults, folder, schedules.names);
+  check_wanted_values(schedules.wanted, settings.lines, problems);
+  settings.schedules = std::move(schedules.by_name);
   root.report_unknown_keys();
   return settings;
 }

@@ -56,6 +56,20 @@ void Section::values(const std::string& key, const std::function<void(const std:
   });
 }
 
+void Section::long_list(const std::string& key, const std::function<void(const std::string&)>& use) {
+  entry(key, [&](const Entry& found) {
+    if (found.kind != Entry::list) return use(single_value(found));
+    for (const auto& item : found.children) {
+      try {
+        use(single_value(item));
+      } catch (const BadValue& bad) {
+        report(key, bad.message);
+        problems_.back().line = item.line;
+      }
+    }
+  });
+}
+
 bool Section::inherits(const std::string& key) const {
   return defaults_ != nullptr && find(key) == nullptr && defaults_->has(key);
 }

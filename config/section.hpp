@@ -23,6 +23,8 @@ class Section {
   bool value(const std::string& key, const std::function<void(const std::string&)>& use);
   /// The same for each value of a list. A single value is a list of one.
   void values(const std::string& key, const std::function<void(const std::string&)>& use);
+  /// Like `values`, for a list that may take many lines: a problem gets the line of its value.
+  void long_list(const std::string& key, const std::function<void(const std::string&)>& use);
 
   /// Assigns what `parse` makes of the key's value.
   template <typename Target, typename Parse>

@@ -38,8 +38,12 @@ Entry convert(std::string_view key, const toml::node& node, int depth) {
     entry.text = fmt::format("{}", real->get());
   } else if (const auto* boolean = node.as_boolean()) {
     entry.text = boolean->get() ? "true" : "false";
+  } else if (const auto* date = node.as_date(); date != nullptr && lower(key) == "holidays") {
+    entry.text = fmt::format("{:04}-{:02}-{:02}", date->get().year, date->get().month, date->get().day);
+  } else if (lower(key) == "holidays") {
+    throw BadValue{"holidays: takes dates without a time of day; put a part of a day in a calendar file", entry.line};
   } else {
-    throw BadValue{printable(key) + ": no setting takes a date or a time of day; put text in quotes", entry.line};
+    throw BadValue{printable(key) + ": takes no date or time of day; put text in quotes", entry.line};
   }
   return entry;
 }

@@ -99,6 +99,22 @@ int parse_baud(std::string_view text) {
   return static_cast<int>(*parse_integer(digits));
 }
 
+double parse_watts(std::string_view text) {
+  const auto unit_at = std::min(text.find_first_not_of("0123456789.,"), text.size());
+  const auto unit = lower(trim(text.substr(unit_at)));
+  std::string digits{text.substr(0, unit_at)};
+  std::ranges::replace(digits, ',', '.');
+  const auto amount = parse_decimal(digits);
+  const double watts = amount.value_or(0) * (unit == "kw" ? 1000 : 1);
+  if (!amount || !is_one_of(unit, {"", "w", "watt", "watts", "kw"}) || watts > 100'000)
+    throw BadValue{in_quotes(text) + R"( is not a power from 0 to 100000 watts, such as 140, 0.5 or "140 W")"};
+  if (*amount >= 1 && unit != "kw" && digits.size() > 4 && digits[digits.size() - 4] == '.') {
+    throw BadValue{fmt::format("{} may have a decimal or a thousands separator; write {:.0f} or {:.2f}",
+                               in_quotes(text), watts * 1000, watts)};
+  }
+  return watts;
+}
+
 Booleans parse_booleans(std::string_view text) {
   if (fold(text) == "onoff") return Booleans::on_off;
   if (fold(text) == "truefalse") return Booleans::true_false;

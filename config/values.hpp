@@ -18,6 +18,8 @@ Duration parse_interval(std::string_view text);
 int parse_whole_number(std::string_view text, int lowest, int highest);
 bool parse_flag(std::string_view text);
 int parse_baud(std::string_view text);
+/// "140", "140 W", "0,5" or "1.2 kW".
+double parse_watts(std::string_view text);
 Booleans parse_booleans(std::string_view text);
 
 /// One line of text for people.

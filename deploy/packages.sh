@@ -54,5 +54,5 @@ build_jobs() {
 install_build_packages() {
   install_packages g++ cmake make libpaho-mqtt-dev libssl-dev libtomlplusplus-dev libspdlog-dev \
     libfmt-dev libcsv-dev nlohmann-json3-dev libcli11-dev "$(by_release libboost1.81-dev libboost-dev)" mosquitto \
-    mosquitto-clients "$@"
+    libcctz-dev libical-dev tzdata mosquitto-clients "$@"
 }

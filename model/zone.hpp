@@ -9,6 +9,8 @@
 namespace d2m {
 
 using UnixTime = std::chrono::sys_seconds;
+/// What a clock on the wall shows.
+using LocalTime = std::chrono::local_seconds;
 
 /// A time zone of the system's database. By default it is the machine's.
 class Zone {
@@ -17,6 +19,12 @@ class Zone {
 
   /// RFC 3339 with this zone's offset: "2027-03-29T07:00:00+02:00".
   std::string stamp(UnixTime time) const;
+
+  LocalTime local(UnixTime time) const;
+  /// A time that summer time skips happens at the jump, and one that it repeats happens the first time.
+  UnixTime when(LocalTime time) const;
+  /// As it was named. Empty for the machine's.
+  std::string name() const;
 
  private:
   struct Rules;

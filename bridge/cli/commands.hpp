@@ -19,6 +19,8 @@ inline constexpr int bad_usage = 2;
 int run(const std::string& config_file, const std::string& shard);
 int check(const std::string& config_file, const std::string& shard);
 int points(const std::string& config_file);
+/// `from` is a date, a time in RFC 3339, or empty for now.
+int list_edges(const std::string& config_file, const std::string& from, const std::string& days);
 int demo(const std::string& broker_url);
 int list_protocols(const std::string& name, bool profiles, bool markdown);
 

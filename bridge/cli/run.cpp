@@ -8,6 +8,7 @@
 #include "bridge/service/service.hpp"
 #include "config/redaction.hpp"
 #include "config/shard.hpp"
+#include "model/text.hpp"
 
 namespace d2m::cli {
 
@@ -23,6 +24,20 @@ void log_warnings(const Loaded& loaded) {
   for (auto warning : loaded.warnings) {
     warning.warning = false;  // the log has its own word for it
     spdlog::warn("{}", to_text(warning));
+  }
+}
+
+void list_schedules(const Settings& settings) {
+  std::map<std::string, int> users;
+  for (const auto& line : settings.lines) {
+    for (const auto& display : line.displays) {
+      for (const auto& name : display.schedules) ++users[name];
+    }
+  }
+  for (const auto& [name, schedule] : settings.schedules) {
+    const auto zone = schedule.zone.name();
+    say(fmt::format("schedule {}: {} display{}, in {}", name, users[name], users[name] == 1 ? "" : "s",
+                    zone.empty() ? "the machine's time zone" : zone));
   }
 }
 
@@ -83,12 +98,14 @@ int check(const std::string& config_file, const std::string& shard) {
   if (settings.http)
     say(fmt::format("status page on {}, {} a token", to_text(settings.http->listen),
                     settings.http->token.empty() ? "without" : "with"));
+  list_schedules(settings);
   for (const auto& line : settings.lines) {
     say(fmt::format("{}: {}{}", line.port, line.protocol->name, line.tcp ? "" : fmt::format(" at {} baud", line.baud)));
     for (const auto& display : line.displays) {
       const auto address = line.protocol->addressing.none ? "" : fmt::format(", address {}", display.address);
       say(fmt::format("  {} \"{}\"{}", display.id, display.name, address) +
-          (display.protocol->profile.empty() ? "" : ", profile " + display.protocol->profile));
+          (display.protocol->profile.empty() ? "" : ", profile " + display.protocol->profile) +
+          (display.schedules.empty() ? "" : ", schedule " + join(display.schedules, " or ")));
     }
   }
   say(fmt::format("no problems found{}{}", loaded.warnings.empty() ? "" : " apart from the warnings",
