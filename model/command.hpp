@@ -22,6 +22,7 @@ struct Command {
   TimePoint received;
   TimePoint expires = never;  ///< its sender's own limit for its start, which nothing extends
 
+  bool is_for_a_target() const { return origin && origin->is_a_target(); }
   bool is_relative() const { return verb != Verb::get && verb != Verb::set; }
   std::optional<std::int64_t> step_size() const {
     const auto* size = std::get_if<std::int64_t>(&value);
@@ -42,6 +43,7 @@ enum class Error {
   unreachable,
   expired,
   overloaded,
+  overridden,
 };
 
 struct Failure {

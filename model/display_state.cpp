@@ -23,12 +23,16 @@ void DisplayState::confirm(const Property& property, Value value) {
   if (!slot.offered()) return;
 
   if (slot.value == value) return;
-  slot.value = std::move(value);
-  changed(property);
+  const auto before = std::exchange(slot.value, std::move(value));
+  listener_.value_changed(*this, property);
+  listener_.value_replaced(*this, property, before);
+  assess_problem_after(property);
 }
 
 void DisplayState::forget(const Property& property) {
-  if (std::exchange(slots_.at(index_of(property)).value, std::nullopt)) changed(property);
+  if (!std::exchange(slots_.at(index_of(property)).value, std::nullopt)) return;
+  republish(property);
+  assess_problem_after(property);
 }
 
 void DisplayState::reshape(const Property& property, std::shared_ptr<const Property> shape) {
@@ -44,7 +48,8 @@ void DisplayState::mark_missing(const Property& property) {
   slot.offer = Offer::missing;
   slot.value.reset();
   // Even without a value here, an earlier run may have left one on the broker.
-  changed(property);
+  republish(property);
+  assess_problem_after(property);
   listener_.properties_changed(*this);
 }
 
@@ -58,8 +63,11 @@ void DisplayState::set_wake_failed(bool failed) {
   if (std::exchange(wake_failed_, failed) != failed) assess_problem();
 }
 
-void DisplayState::changed(const Property& property) {
-  listener_.value_changed(*this, property);
+void DisplayState::set_off_target(bool off) {
+  if (std::exchange(off_target_, off) != off) assess_problem();
+}
+
+void DisplayState::assess_problem_after(const Property& property) {
   if (&property != &problem_property() && &property != &problem_cause_property()) assess_problem();
 }
 

@@ -17,6 +17,9 @@ class DisplayListener {
  public:
   virtual ~DisplayListener() = default;
   virtual void value_changed(const DisplayState& /*display*/, const Property& /*property*/) {}
+  /// Follows value_changed() when a value has been confirmed that differs from the one before.
+  virtual void value_replaced(const DisplayState& /*display*/, const Property& /*property*/,
+                              const std::optional<Value>& /*before*/) {}
   virtual void properties_changed(const DisplayState& /*display*/) {}
   virtual void availability_changed(const DisplayState& /*display*/) {}
   virtual void finished(const DisplayState& /*display*/, Result /*result*/) {}
@@ -71,6 +74,8 @@ class DisplayState {
   void set_online(bool online);
   /// A power-on got no answer, so silence no longer passes for standby.
   void set_wake_failed(bool failed);
+  /// Attempts to bring it to its target keep failing.
+  void set_off_target(bool off);
   void finish(Result result) const { listener_.finished(*this, std::move(result)); }
 
   const Identity& identity() const { return identity_; }
@@ -80,6 +85,8 @@ class DisplayState {
   const std::vector<Slot>& slots() const { return slots_; }
   const Slot* find(std::string_view name) const;
   bool offers(std::string_view name) const;
+  /// That very row, and not another of its name.
+  bool has(const Property& property) const { return index_of(property) < slots_.size(); }
   std::vector<std::string> property_names() const;
   /// The property must have been added.
   const Slot& slot(const Property& property) const { return slots_.at(index_of(property)); }
@@ -88,10 +95,11 @@ class DisplayState {
   /// Empty until the display has answered or failed to.
   std::optional<bool> online() const { return online_; }
   bool wake_failed() const { return wake_failed_; }
+  bool off_target() const { return off_target_; }
 
  private:
   std::size_t index_of(const Property& property) const;
-  void changed(const Property& property);
+  void assess_problem_after(const Property& property);
   void assess_problem();
 
   Identity identity_;
@@ -99,6 +107,7 @@ class DisplayState {
   std::vector<Slot> slots_;
   std::optional<bool> online_;
   bool wake_failed_ = false;
+  bool off_target_ = false;
 };
 
 /// A value, unless it was last read before standby or an outage and so says nothing about the present.

@@ -30,7 +30,22 @@ const Property& problem_property() {
 }
 
 const Property& problem_cause_property() {
-  static const auto property = kept_by_bridge("problem_cause", {"ok", "unreachable", "too_hot", "fault", "no_signal"});
+  static const auto property = kept_by_bridge("problem_cause", {"ok", "unreachable", "too_hot", "fault", "no_signal", "off_target"});
+  return property;
+}
+
+const Property& on_hours_property() {
+  static const auto property = count("on_hours", "h");
+  return property;
+}
+
+const Property& estimated_energy_property() {
+  static const auto property = count("estimated_energy", "kWh");
+  return property;
+}
+
+const Property& next_edge_property() {
+  static const auto property = text("next_edge");
   return property;
 }
 

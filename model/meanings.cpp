@@ -51,6 +51,9 @@ const PropertyTable& meanings() {
       {.name = "link", .prominence = common},
       {.name = "problem", .prominence = common, .device_class = "problem"},
       {.name = "problem_cause", .prominence = common},
+      {.name = "on_hours", .prominence = common},
+      {.name = "estimated_energy", .prominence = common},
+      {.name = "next_edge", .prominence = common, .device_class = "timestamp"},
   };
   // clang-format on
   return table;

@@ -9,6 +9,7 @@ namespace d2m {
 std::string to_text(const Value& value) {
   if (const auto* on = std::get_if<bool>(&value)) return *on ? "ON" : "OFF";
   if (const auto* level = std::get_if<std::int64_t>(&value)) return std::to_string(*level);
+  if (const auto* count = std::get_if<double>(&value)) return fmt::format("{}", *count);
   return std::get<std::string>(value);
 }
 

@@ -7,8 +7,8 @@
 
 namespace d2m {
 
-/// A switch is a bool, a level or count a number, and everything else text.
-using Value = std::variant<bool, std::int64_t, std::string>;
+/// A switch is a bool, a level or count a number, and everything else text. Only the bridge's own counts have fractions.
+using Value = std::variant<bool, std::int64_t, std::string, double>;
 
 inline Value number(std::int64_t value) { return value; }
 

@@ -49,7 +49,7 @@ Vocabulary make_vocabulary() {
       {"picture_mode", "standard user dynamic mild movie game"},
       {"power_restore", "off on last instant"},
       {"power_status", "off on warming cooling"},
-      {"problem_cause", "ok unreachable too_hot fault no_signal"},
+      {"problem_cause", "ok unreachable too_hot fault no_signal off_target"},
       {"remote_lock", locks},
       {"signal", "ok no_signal power_save off"},
       {"signal_loss_timeout", "off 5s 10s 30s 1min 2min"},

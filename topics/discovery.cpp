@@ -46,6 +46,8 @@ Json entities_of(const DisplayState& display, const Discovery& discovery) {
     if (slot.offered())
       all.update(entities_for(slot.described(), display.identity(), discovery.topics, discovery.booleans));
   }
+  if (!display.is_group() && !all.contains("target"))
+    all["target"] = target_entity(display.identity(), discovery.topics);
   return all;
 }
 

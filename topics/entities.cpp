@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "model/labels.hpp"
+#include "model/link.hpp"
 #include "model/text.hpp"
 #include "topics/payloads.hpp"
 
@@ -33,9 +34,11 @@ void describe_level(Json& entity, const Property& property) {
 
 void describe_count(Json& entity, const Property& property) {
   entity["platform"] = "sensor";
-  entity["state_class"] = property.unit == "h" ? "total_increasing" : "measurement";
+  entity["state_class"] = is_one_of(property.unit, {"h", "kWh", "Wh"}) ? "total_increasing" : "measurement";
   if (!property.unit.empty()) entity["unit_of_measurement"] = property.unit;
   if (property.unit == "h") entity["device_class"] = "duration";
+  if (is_one_of(property.unit, {"kWh", "Wh"})) entity["device_class"] = "energy";
+  if (property.unit == "W") entity["device_class"] = "power";
   if (property.unit == "°C") entity["device_class"] = "temperature";
 }
 
@@ -83,12 +86,27 @@ Json entities_for(const Property& property, const Identity& display, const Topic
   } else if (property.type == Type::text) {
     entity["platform"] = property.writable() ? "text" : "sensor";
     if (property.writable()) entity.erase("value_template");
+    if (&property == &next_edge_property()) entity["device_class"] = property.device_class;
   } else if (property.writable()) {
     describe_level(entity, property);
   } else {
     describe_count(entity, property);
   }
   return {{property.name, entity}};
+}
+
+Json target_entity(const Identity& display, const Topics& topics) {
+  const auto topic = topics.of(display.id, "target");
+  return {{"platform", "sensor"},
+          {"name", "Target"},
+          {"unique_id", topic},
+          {"entity_category", "diagnostic"},
+          {"icon", "mdi:target"},
+          {"state_topic", topic},
+          {"value_template",
+           "{{ (value_json['values'].items() | map('join', ' ') | join(', '))[:255] if value else 'None' }}"},
+          {"json_attributes_topic", topic},
+          {"json_attributes_template", "{{ value or '{}' }}"}};
 }
 
 Json bridge_entities(const Topics& topics) {

@@ -30,6 +30,7 @@ Json to_json(const Value& value, Booleans booleans) {
   if (on != nullptr && booleans == Booleans::true_false) return *on;
   if (on != nullptr && booleans == Booleans::one_zero) return *on ? 1 : 0;
   if (const auto* amount = std::get_if<std::int64_t>(&value)) return *amount;
+  if (const auto* count = std::get_if<double>(&value)) return *count;
   return to_text(value);
 }
 

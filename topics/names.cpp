@@ -44,10 +44,11 @@ bool Topics::may_respond_to(std::string_view topic) const {
     return false;
   if (topic.starts_with('$') || topic.find_first_of("+#") != std::string_view::npos) return false;
   const auto parts = split(topic, '/');
-  if (parts.size() > most_response_levels || parts.back() == "config") return false;
+  if (parts.size() > most_response_levels || is_one_of(parts.back(), {"config", "desired"})) return false;
   if (std::ranges::any_of(parts, [](auto level) { return is_one_of(level, {"set", "get"}); })) return false;
-  return levels(topic).empty() ||
-         !is_one_of(parts.back(), {"state", "result", "availability", "info", "telemetry", "health"});
+  const auto own = levels(topic);
+  if (own.size() == 2 && is_one_of(own.back(), {"target", "event"})) return false;
+  return own.empty() || !is_one_of(own.back(), {"state", "result", "availability", "info", "telemetry", "health"});
 }
 
 }  // namespace d2m

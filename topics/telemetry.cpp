@@ -22,6 +22,7 @@ std::string telemetry_payload(const DisplayState& display, std::int64_t unix_tim
   Json json{{"timestamp", unix_time}, {"up", display.online() == true ? 1 : 0}};
   for (const auto& slot : display.slots()) {
     if (!present_value(display, slot)) continue;
+    if (const auto* count = std::get_if<double>(&*slot.value)) json[slot.property->name] = *count;
     if (const auto amount = as_number(*slot.property, *slot.value)) json[slot.property->name] = *amount;
   }
   return dump(json);

@@ -5,6 +5,7 @@
 
 #include "bridge/cli/commands.hpp"
 #include "bridge/cli/private_broker.hpp"
+#include "bridge/io/live_line.hpp"
 #include "bridge/io/scratch_folder.hpp"
 #include "bridge/io/simulator_port.hpp"
 #include "bridge/service/service.hpp"
@@ -13,6 +14,21 @@
 
 namespace d2m::cli {
 namespace {
+
+constexpr std::string_view scheduled_id = "shop-window";
+
+/// On for two minutes and off for one, for the next hour, so that a visitor sees an edge.
+std::string brisk_schedule() {
+  const auto now = local_time();
+  const auto after = [&](int minutes) {
+    minutes += now.tm_hour * 60 + now.tm_min;
+    return fmt::format("{:02}:{:02}", minutes / 60 % 24, minutes % 60);
+  };
+  std::string hours;
+  for (int start = 0; start < 60; start += 3) hours += fmt::format("'daily {}-{}', ", after(start), after(start + 2));
+  return "[schedules.opening]\nhours = [" + hours +
+         "]\nduring = { power = 'ON', input = 'hdmi2' }\notherwise = { power = 'OFF' }\nrestore_after = '30s'\n";
+}
 
 /// Prints what the bridge publishes. Of the first values it shows only a few, or they would fill several screens.
 class Narrator {
@@ -24,13 +40,15 @@ class Narrator {
 
   void operator()(const Message& message) {
     const auto levels = topics_.levels(message.topic);
-    if (message.payload.empty() || levels.size() < 2 || !lists(shipped_protocol_names(), levels[0])) return;
-    const bool is_value = levels.size() == 3 && levels[2] == "state";
+    if (message.payload.empty() || levels.size() < 2) return;
+    if (levels[0] != scheduled_id && !lists(shipped_protocol_names(), levels[0])) return;
+    const bool is_value =
+        levels.size() == 3 && levels[2] == "state" && !is_one_of(levels[1], {"on_hours", "estimated_energy"});
     const bool first = seen_.insert(message.topic).second;
     if (levels[1] == "result" || levels[1] == "availability" || (is_value && (!first || levels[1] == "power"))) {
       say(fmt::format("{:<48} {}", message.topic, message.payload));
     }
-    if (first && levels[1] == "availability" && ++present_ == shipped_protocols().size())
+    if (first && levels[1] == "availability" && ++present_ == shipped_protocols().size() + 1)
       invitation_.at(EventLoop::now() + 200ms);
   }
 
@@ -45,7 +63,8 @@ class Narrator {
     say(fmt::format("  mosquitto_pub {} -t {} -m 40", where, topics_.of("iiyama-sicp", "volume", "set")));
     say(fmt::format("  mosquitto_pub {} -t {} -m OFF", where, topics_.of("all", "power", "set")));
     say(fmt::format("  mosquitto_sub {} -v -t '{}/#'", where, topics_.base));
-    say("\nChanges appear below. Ctrl-C stops the demo.\n");
+    say(fmt::format("\n{} has a schedule: for an hour it is on for two minutes, and off for one.", scheduled_id));
+    say("Changes appear below. Ctrl-C stops the demo.\n");
   }
 
   Topics topics_;
@@ -68,13 +87,16 @@ int demo(const std::string& broker_url) {
   auto config = fmt::format("bridge.name = 'demo'\nmqtt.url = '{}'\nhttp.listen = 0\n", to_text(url));
   std::list<SimulatedLine> lines;
   std::list<SimulatorPort> ports;
-  for (const auto& protocol : shipped_protocols()) {
-    auto& line = lines.emplace_back(*protocol);
+  const auto add_display = [&](std::string_view id, const Protocol& protocol) {
+    auto& line = lines.emplace_back(protocol);
     line.add({.later_firmware = true});
-    const auto& port = protocol->tcp_port ? ports.emplace_back(loop, line, HostPort{"127.0.0.1", 0})
-                                          : ports.emplace_back(loop, line, folder.path() + "/" + protocol->name);
-    config += fmt::format("[displays.{0}]\nprotocol = '{0}'\nport = '{1}'\n", protocol->name, port.name());
-  }
+    const auto& port = protocol.tcp_port ? ports.emplace_back(loop, line, HostPort{"127.0.0.1", 0})
+                                         : ports.emplace_back(loop, line, folder.path() + "/" + std::string{id});
+    config += fmt::format("[displays.{}]\nprotocol = '{}'\nport = '{}'\n", id, protocol.name, port.name());
+  };
+  for (const auto& protocol : shipped_protocols()) add_display(protocol->name, *protocol);
+  add_display(scheduled_id, *shipped_protocol("philips-sicp"));
+  config += "schedule = 'opening'\nwatts = 140\n" + brisk_schedule();
   auto loaded = parse_settings(config, "demo", [&](const char* name) {
     const std::string_view variable = name;
     const bool for_another_broker =

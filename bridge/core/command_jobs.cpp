@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "bridge/core/jobs.hpp"
-#include "model/clock.hpp"
+#include "model/wanted.hpp"
 
 namespace d2m {
 namespace {
@@ -77,13 +77,7 @@ Step trust_acknowledgement(JobContext& display) {
 
 bool state_bears_out(const JobContext& display, const Command& command, bool acknowledged) {
   const auto& stated = display.state.slot(*command.property).value;
-  if (!stated || *stated == command.value) return stated.has_value();
-  if (command.property->drifts) return clock_agrees(command.value, *stated);
-  const auto* level = std::get_if<std::int64_t>(&*stated);
-  if (level != nullptr && acknowledged)
-    return std::abs(*level - std::get<std::int64_t>(command.value)) <= command.property->rounding;
-  // A model may report in another numbering than it is set in, and such a code contradicts nothing.
-  return acknowledged && is_unknown_code(*stated);
+  return stated && bears_out(*command.property, command.value, *stated, acknowledged);
 }
 
 Step read_back(JobContext& display, const Outcome& written, int round) {
@@ -211,7 +205,8 @@ Step read_after_broadcast(JobContext& display) {
 }
 
 Step republish(JobContext& display) {
-  display.state.republish(*display.running.front().property);
+  const auto& command = display.running.front();
+  if (!command.is_for_a_target()) display.state.republish(*command.property);
   return succeed(display);
 }
 

@@ -104,6 +104,12 @@ void CommandQueue::fail_all(const Failure& failure) {
   }
 }
 
+void CommandQueue::call_off_targets() {
+  for (auto i = entries_.size(); i-- > 0;) {
+    if (entries_[i].is_for_a_target()) display_.finish(superseded(take(i)));
+  }
+}
+
 bool CommandQueue::holds_value_for(const Property& property) const {
   return std::ranges::any_of(entries_,
                              [&](const Entry& entry) { return entry.property == &property && sets_value(entry); });

@@ -29,6 +29,13 @@ void Display::submit(Command command) {
   if (stopped_ != nullptr) parts_.queue.fail_all({Error::expired, stopped_});
 }
 
+const Command* Display::write_under_way(const Property& property) const {
+  const auto writes = [&](const Command& command) { return command.property == &property && command.verb == Verb::set; };
+  if (const auto& held = parts_.power.command(); held && writes(*held)) return &*held;
+  const auto found = std::ranges::find_if(parts_.running, writes);
+  return found == parts_.running.end() ? nullptr : &*found;
+}
+
 TimePoint Display::expire(TimePoint now) {
   auto& power = parts_.power;
   auto& queue = parts_.queue;

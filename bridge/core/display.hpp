@@ -29,6 +29,10 @@ class Display {
   Display& operator=(const Display&) = delete;
 
   void submit(Command command);
+  /// Ends the commands that serve a target and have not started.
+  void call_off_targets() { parts_.queue.call_off_targets(); }
+  /// Null if there is none.
+  const Command* write_under_way(const Property& property) const;
 
   /// Ends whatever has run out of time, and returns when the next thing will have.
   TimePoint expire(TimePoint now);

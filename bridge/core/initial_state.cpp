@@ -13,14 +13,27 @@ DisplayState::Offer offer_of(const Property& property, const DisplaySettings& se
   return property.needs_allow && !lists(settings.allow, property.name) ? Offer::not_allowed : Offer::offered;
 }
 
+std::vector<const Property*> kept_for(const DisplaySettings& settings, bool command_line) {
+  std::vector kept{&power_status_property(), &link_property(), &problem_property(), &problem_cause_property()};
+  if (command_line) return kept;
+  const auto& table = settings.protocol->properties;
+  const auto add = [&](const Property& property) {
+    // A profile that is older than these may have a row of the same name.
+    if (find_property(table, property.name) == nullptr) kept.push_back(&property);
+  };
+  add(on_hours_property());
+  if (settings.watts > 0 || std::ranges::any_of(table, measures_power)) add(estimated_energy_property());
+  if (!settings.schedules.empty()) add(next_edge_property());
+  return kept;
+}
+
 }  // namespace
 
 DisplayState initial_state(const DisplaySettings& settings, DisplayListener& listener, bool command_line) {
   DisplayState state{{settings.id, settings.name, settings.area, settings.protocol->name, settings.groups,
                       settings.input_names, settings.max_temperature, settings.protocol->profile},
                      listener};
-  const auto kept_by_bridge = {&power_status_property(), &link_property(), &problem_property(),
-                               &problem_cause_property()};
+  const auto kept_by_bridge = kept_for(settings, command_line);
   state.reserve(settings.protocol->properties.size() + kept_by_bridge.size());
   for (const auto& property : settings.protocol->properties)
     state.add(property, offer_of(property, settings, command_line));

@@ -4,6 +4,7 @@ namespace d2m::http {
 namespace {
 
 constexpr std::size_t results_per_display = 8;
+constexpr std::size_t events_per_fleet = 2000;
 constexpr std::size_t events_per_trace = 200;
 constexpr std::size_t most_traces = 64;
 constexpr Duration trace_outlasts_its_reader = 1min;
@@ -61,6 +62,19 @@ void Board::finished(const DisplayState& display, Result result) {
   // A sender chooses how large its id and correlation data are.
   result.origin.reset();
   results.push_back({advance(), agenda_.unix_milliseconds(), std::move(result)});
+}
+
+void Board::target_changed(const DisplayState& display) {
+  auto& entry = displays_.at(display.id());
+  const auto target = target_of(entry);
+  entry.on_target = target ? std::optional{!target->is_off()} : std::nullopt;
+  touch(display);
+}
+
+void Board::happened(const Event& event) {
+  if (events_.size() == events_per_fleet) events_.pop_front();
+  events_.push_back({fleet_revision_ = advance(), event});
+  if (const auto found = displays_.find(event.display); found != displays_.end()) found->second.last_event = revision_;
 }
 
 void Board::touch(const DisplayState& display) {

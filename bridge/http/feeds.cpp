@@ -54,15 +54,17 @@ std::optional<Response> Feeds::fleet_news(const Question& question) const {
   auto displays = Json::array();
   auto next = board_.by_revision().upper_bound(question.after);
   for (; next != board_.by_revision().end() && displays.size() < displays_per_answer; ++next)
-    displays.push_back(summary_of(*next->second));
+    displays.push_back(summary_of(board_, *next->second));
   const bool more = next != board_.by_revision().end();
-  return Response{.body = dump({{"cursor", cursor_at(more ? next->first - 1 : board_.revision())},
+  const auto reached = more ? next->first - 1 : board_.revision();
+  return Response{.body = dump({{"cursor", cursor_at(reached)},
                                 {"reset", question.after == 0},
                                 {"more", more},
                                 {"bridge", bridge_name_},
                                 {"version", version},
                                 {"broker_connected", board_.broker_connected()},
-                                {"displays", std::move(displays)}})};
+                                {"displays", std::move(displays)},
+{"events", events_of(board_, "", question.after, reached)}})};
 }
 
 std::optional<Response> Feeds::display_news(const Question& question) const {

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <cmath>
+
 #include "bridge/version.hpp"
 #include "model/text.hpp"
 
@@ -46,16 +48,18 @@ Samples only(Number value) {
   return {{static_cast<double>(value)}};
 }
 
-std::optional<std::int64_t> amount_of(const DisplayState& display, std::string_view name) {
+std::optional<double> amount_of(const DisplayState& display, std::string_view name) {
   const auto value = present_value(display, name);
   if (!value || std::holds_alternative<std::string>(*value)) return std::nullopt;
+  if (const auto* count = std::get_if<double>(&*value)) return *count;
   return std::holds_alternative<bool>(*value) ? std::get<bool>(*value) : std::get<std::int64_t>(*value);
 }
 
-std::function<Samples(const Board::Entry&)> amount(std::string_view name, std::int64_t factor = 1) {
+std::function<Samples(const Board::Entry&)> amount(std::string_view name, double factor = 1) {
   return [=](const Board::Entry& entry) {
     const auto value = amount_of(entry.display->state(), name);
-    return value ? only(*value * factor) : Samples{};
+    // Thousandths are the finest that anything is counted in.
+    return value ? only(std::round(*value * 1000) * factor / 1000) : Samples{};
   };
 }
 
@@ -87,7 +91,7 @@ Samples levels_of(const Board::Entry& entry) {
     if (!level) continue;
     const auto& range = display.find(name)->described();
     const auto span = std::max<std::int64_t>(range.max - range.min, 1);
-    samples.push_back({static_cast<double>(*level - range.min) / static_cast<double>(span), {{"property", name}}});
+    samples.push_back({(*level - static_cast<double>(range.min)) / static_cast<double>(span), {{"property", name}}});
   }
   return samples;
 }
@@ -113,6 +117,11 @@ const std::vector<Family<Board::Entry>>& display_families() {
       {"display_operating_seconds_total", "The display's own count of its time switched on.",
        amount("operating_hours", 3600)},
       {"display_lamp_seconds_total", "The age of the oldest lamp.", amount("lamp_hours", 3600)},
+      {"display_on_seconds_total", "The bridge's count of the time switched on.", amount("on_hours", 3600)},
+      {"display_estimated_energy_joules_total", "An estimate from the time switched on and the configured watts.",
+       amount("estimated_energy", 3.6e6)},
+      {"display_on_target", "1 if the display is as its schedule or desired state says.",
+       [](const Board::Entry& entry) { return entry.on_target ? only(*entry.on_target) : Samples{}; }},
       {"display_pending_commands", "Commands without a result yet.",
        [](const Board::Entry& entry) { return only(entry.display->unfinished_commands()); }},
   };
@@ -166,7 +175,7 @@ struct Walk {
 Metrics::Metrics(const Board& board, const Agenda& agenda, std::string bridge_name)
     : board_{board}, agenda_{agenda}, bridge_name_{std::move(bridge_name)}, by_outcome_{{"ok", 0}, {"superseded", 0}} {
   // A counter that appears with its first event would hide that event from rate().
-  for (int error = 0; error <= static_cast<int>(Error::overloaded); ++error) by_outcome_[to_text(Error{error})] = 0;
+  for (int error = 0; error <= static_cast<int>(Error::overridden); ++error) by_outcome_[to_text(Error{error})] = 0;
 }
 
 void Metrics::finished(const Result& result) {

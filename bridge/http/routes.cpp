@@ -41,7 +41,7 @@ std::string_view cursor_in(std::string_view query) {
 Routes::Routes(const BridgeSettings& settings, const std::string& machine_name, Site& site)
     : site_{site},
       guard_{*settings.http, machine_name},
-      board_{site.agenda(),
+      board_{site,
              {.changed = [this] { feeds_.changed(); },
               .finished = [this](const Result& result) { metrics_.finished(result); }}},
       feeds_{board_, site.agenda(), settings.bridge_name},

@@ -3,6 +3,7 @@
 #include "model/labels.hpp"
 #include "model/text.hpp"
 #include "topics/model_json.hpp"
+#include "topics/targets.hpp"
 
 namespace d2m::http {
 namespace {
@@ -32,7 +33,7 @@ Json wire_event(const Board::WireEvent& event, const Protocol& protocol) {
 
 }  // namespace
 
-Json summary_of(const Board::Entry& entry) {
+Json summary_of(const Board& board, const Board::Entry& entry) {
   const auto& display = entry.display->state();
   const auto& identity = display.identity();
   Json row{{"id", identity.id},
@@ -47,10 +48,23 @@ Json summary_of(const Board::Entry& entry) {
   }
   if (const auto input = present_value(display, "input"))
     row["input"] = option_label(*display.find("input")->property, to_text(*input), identity.input_names);
-  for (const auto* name : {"model", "serial_number"}) {
+  for (const auto* name : {"model", "serial_number", "next_edge"}) {
     if (const auto value = display.value(name)) row[name] = to_text(*value);
   }
+  if (const auto target = board.target_of(entry)) row["target"] = target_json(*target, Booleans::on_off);
   return row;
+}
+
+Json events_of(const Board& board, const std::string& id, Revision after, Revision up_to) {
+  constexpr std::size_t most_at_once = 100;
+  auto events = Json::array();
+  const auto& all = board.events();
+  for (auto past = all.rbegin(); past != all.rend() && past->revision > after && events.size() < most_at_once; ++past) {
+    if (past->revision > up_to || (!id.empty() && past->event.display != id)) continue;
+    events.emplace_back(event_json(past->event, board.zone(), Booleans::on_off))["display"] = past->event.display;
+  }
+  std::reverse(events.begin(), events.end());
+  return events;
 }
 
 Json news_of(const Board& board, const Board::Entry& entry, Revision after) {
@@ -58,13 +72,14 @@ Json news_of(const Board& board, const Board::Entry& entry, Revision after) {
   const auto& line = entry.line->settings();
   Json news{{"port_fault", entry.line->fault()}, {"results", Json::array()}, {"wire", Json::array()}};
   if (entry.revision > after) {
-    auto& summary = news["summary"] = summary_of(entry);
+    auto& summary = news["summary"] = summary_of(board, entry);
     if (!line.tcp) summary["baud"] = line.baud;
     if (!line.protocol->addressing.none) summary["address"] = entry.display->settings().address;
     news["properties"] = properties_json(display, Booleans::on_off);
     news["labels"] = labels_of(display);
     news["state"] = snapshot_json(display, Booleans::on_off);
   }
+  news["events"] = events_of(board, display.id(), after, board.revision());
   for (const auto& [revision, time, result] : entry.results) {
     if (revision > after) news["results"].emplace_back(result_json(result, Booleans::on_off))["time"] = time;
   }
@@ -76,7 +91,7 @@ Json news_of(const Board& board, const Board::Entry& entry, Revision after) {
 
 bool has_news(const Board& board, const Board::Entry& entry, Revision after) {
   const auto ends_later = [after](const auto& log) { return !log.empty() && log.back().revision > after; };
-  return entry.revision > after || ends_later(entry.results) || ends_later(board.trace_of(*entry.line));
+  return std::max(entry.revision, entry.last_event) > after || ends_later(entry.results) || ends_later(board.trace_of(*entry.line));
 }
 
 }  // namespace d2m::http

@@ -7,7 +7,9 @@
 namespace d2m::http {
 
 /// One row of the list.
-Json summary_of(const Board::Entry& entry);
+Json summary_of(const Board& board, const Board::Entry& entry);
+/// The latest hundred between two revisions, oldest first. Of all displays if the id is empty.
+Json events_of(const Board& board, const std::string& id, Revision after, Revision up_to);
 
 /// What has happened to one display and on its line after a revision.
 Json news_of(const Board& board, const Board::Entry& entry, Revision after);

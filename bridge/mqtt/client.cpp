@@ -38,6 +38,11 @@ void Client::flush_soon() {
   });
 }
 
+void Client::subscribe_again(const std::vector<Subscription>& subscriptions) {
+  if (session_) session_->subscribe(subscriptions);
+  flush_soon();
+}
+
 bool Client::has_left() const {
   return announced_ == Stage::subscribing || (outbox_.has_left() && session_->all_acknowledged());
 }

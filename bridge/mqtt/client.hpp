@@ -31,6 +31,9 @@ class Client final : private Transport::Events {
 
   /// Sends what the outbox has, once the present event has been dealt with.
   void flush_soon();
+  /// Has the broker hand out again what it has stored there.
+  void subscribe_again(const std::vector<Subscription>& subscriptions);
+  bool is_subscribing() const { return session_ && session_->is_subscribing(); }
   /// Whether the broker marks a retained message that arrives live.
   bool marks_retained() const { return session_ && session_->terms().v5; }
   /// True when the outbox's last words are acknowledged, or there is no broker to take them.

@@ -13,10 +13,9 @@ class Commands {
   /// `marks_retained` says whether the broker marks a retained message that arrives live, as MQTT 5 does.
   void received(const CommandTopic& topic, const Message& message, Duration waited, bool marks_retained);
   void finished(const DisplayState& display, const Result& result, bool connected);
-
- private:
   Origin origin_of(const Message& message);
 
+ private:
   const Discovery& names_;
   Site& site_;
   Outbox& outbox_;

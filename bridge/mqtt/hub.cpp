@@ -11,6 +11,9 @@ namespace {
 constexpr Duration time_for_home_assistant = 2s;
 constexpr Duration time_to_meet_other_bridges = 500ms;
 constexpr Duration time_for_others_to_return = 30s;
+/// Some brokers hand out what they have stored beside their other work, and not before their next answer.
+constexpr Duration time_for_stored_messages = 500ms;
+constexpr Duration time_for_desired_states = 3s;
 constexpr Duration between_introductions = 5s;
 /// With more displays, the bridge's own `offline` must not wait behind theirs.
 constexpr std::size_t most_ahead_of_goodbye = 16;
@@ -45,6 +48,8 @@ std::vector<Subscription> Hub::subscriptions() const {
   const auto& topics = names_.topics;
   std::vector<Subscription> all;
   for (auto& filter : topics.command_filters()) all.push_back({std::move(filter), true});
+  // Ahead of the large documents, for which a broker may drop what follows them.
+  std::ranges::move(Keepsakes::subscriptions(topics), std::back_inserter(all));
   for (auto filter : {topics.of_bridge("availability"), topics.of("bridge", "+", "info"), topics.of("+", "info"),
                       topics.of("+", "availability"), names_.filter()}) {
     all.push_back({std::move(filter)});
@@ -57,6 +62,7 @@ void Hub::display_added(Display& display, Line& line) {
   publisher_.show(display.state(), display.settings(), line.settings().port);
   announcer_.show(display.state());
   reporter_.add(display.state());
+  has_newcomers_ = true;
 }
 
 void Hub::display_removed(const Display& display) {
@@ -79,6 +85,16 @@ void Hub::reconfigured() {
   claims_.settle();
   clear_departed();
   ledger_.revise({names_.topics.bridge(), Leaf::info});
+  if (!std::exchange(has_newcomers_, false)) return;
+  client_.subscribe_again(Keepsakes::subscriptions(names_.topics));
+  if (terms_) await_keepsakes();
+}
+
+void Hub::await_keepsakes() {
+  const bool asked = !client_.is_subscribing();
+  in_this_connection(time_for_stored_messages, [this, asked, survey = ++surveys_] {
+    if (survey == surveys_) asked ? site_.recalled() : await_keepsakes();
+  });
 }
 
 void Hub::clear_departed() {
@@ -103,6 +119,7 @@ void Hub::finished(const DisplayState& display, Result result) {
 
 std::optional<std::string> Hub::payload_of(const Place& place, std::size_t room) {
   if (is_discovery(place.leaf)) return announcer_.payload_of(place, room);
+  if (place.leaf == Leaf::target) return keepsakes_.target_payload(place.owner);
   if (!place.is_the_bridges()) return publisher_.payload_of(place);
   if (place.leaf == Leaf::availability) return "online";
   if (place.leaf == Leaf::health) return reporter_.health();
@@ -132,6 +149,8 @@ void Hub::surveyed() {
     outbox_.allow_chores(true);
   });
   announcer_.start();
+  await_keepsakes();
+  if (terms_->retain) in_this_connection(time_for_desired_states, [this] { keepsakes_.forget_unconfirmed(); });
   // One that is gone for good must not keep `all` from us, once the broker has forgotten it.
   if (terms_->retain) in_this_connection(time_for_others_to_return, [this] { claims_.forget_unconfirmed(); });
 }
@@ -139,6 +158,7 @@ void Hub::surveyed() {
 void Hub::disconnected() {
   ++connection_;
   claims_.doubt_others();
+  keepsakes_.doubt();
   outbox_.allow_chores(false);
   if (std::exchange(terms_, std::nullopt)) on_connection_(false);
 }
@@ -148,9 +168,12 @@ void Hub::received(const Message& message, Duration waited) {
     return commands_.received(*command, message, waited, client_.marks_retained());
   if (birth_topics_.contains(message.topic) && message.payload == "online" && !message.retained)
     return home_assistant_started();
+  if (keepsakes_.received(message)) return;
 
   const auto place = place_of(message.topic, names_);
   if (!place || site_.other_shards().ids.contains(place->owner)) return;
+  if (message.retained && place->owner == names_.topics.bridge() && place->leaf == Leaf::info)
+    keepsakes_.note_that_broker_remembers();
   if (is_discovery(place->leaf)) return announcer_.found(*place, message);
   if (place->is_the_bridges() && place->owner != names_.topics.bridge()) return other_bridge(*place, message);
   // If each of two bridges left a group's topics to the other, neither would clear them.
@@ -182,6 +205,8 @@ void Hub::say_goodbye() {
   }
   words.insert(many ? words.begin() : words.end(),
                {Parcel::Kind::last_word, {topics.of_bridge("availability"), "offline", true}});
+  for (auto kept = keepsakes_.places(); auto parcel = ledger_.next_of(kept, any_size);)
+    words.insert(many ? words.end() : words.begin(), {Parcel::Kind::hasty_last_word, std::move(parcel->message)});
   if (passing_) {
     for (auto& topic : ledger_.topics()) words.push_back({Parcel::Kind::last_word, {std::move(topic), {}, true}});
   }

@@ -3,7 +3,8 @@
 #include "bridge/mqtt/announcer.hpp"
 #include "bridge/mqtt/claims.hpp"
 #include "bridge/mqtt/client.hpp"
-#include "bridge/mqtt/commands.hpp"
+#include "bridge/mqtt/event_feed.hpp"
+#include "bridge/mqtt/keepsakes.hpp"
 #include "bridge/mqtt/publisher.hpp"
 #include "bridge/mqtt/reporter.hpp"
 
@@ -32,6 +33,8 @@ class Hub final : public SiteListener, private Ledger::Author, private Client::L
   void group_added(const DisplayState& group) override;
   void group_removed(const DisplayState& group) override { claims_.remove(group); }
   void reconfigured() override;
+  void target_changed(const DisplayState& display) override { keepsakes_.target_changed(display); }
+  void happened(const Event& event) override { events_.add(event); }
   bool overloaded() const override { return terms_ && outbox_.overloaded(); }
   void value_changed(const DisplayState& display, const Property& property) override;
   void properties_changed(const DisplayState& display) override;
@@ -50,6 +53,7 @@ class Hub final : public SiteListener, private Ledger::Author, private Client::L
   std::vector<Subscription> subscriptions() const;
   void show_group(const DisplayState& group, bool shown);
   void clear_departed();
+  void await_keepsakes();
   void other_bridge(const Place& place, const Message& message);
   void republish_every(Duration interval);
   void home_assistant_started();
@@ -69,10 +73,14 @@ class Hub final : public SiteListener, private Ledger::Author, private Client::L
   Announcer announcer_;
   Claims claims_{site_, std::bind_front(&Hub::show_group, this)};
   Commands commands_{names_, site_, outbox_};
+  Keepsakes keepsakes_{names_, site_, ledger_, commands_};
+  EventFeed events_{names_, site_, outbox_};
   Reporter reporter_;
   std::optional<Terms> terms_;
   std::uint64_t connection_ = 0;
   TimePoint introduced_at_ = long_ago;
+  std::uint64_t surveys_ = 0;
+  bool has_newcomers_ = false;
   bool ever_surveyed_ = false;
   bool repeat_due_ = false;
   bool leaving_ = false;

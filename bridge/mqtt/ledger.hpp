@@ -47,6 +47,7 @@ class Ledger {
   bool overheard(const Place& place, std::string_view payload);
 
   bool has(const std::string& owner) const { return pages_.contains(owner); }
+  bool has(const Place& place) { return find(pages_.find(place.owner), place) != nullptr; }
   bool was_sent(const Place& place);
   std::vector<std::string> topics() const;
 

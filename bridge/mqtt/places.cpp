@@ -9,7 +9,7 @@ namespace d2m {
 std::string topic_of(const Place& place, const Discovery& names) {
   if (is_discovery(place.leaf)) return names.topic_of(place.owner, place.leaf == Leaf::discovery_apart);
   if (place.leaf == Leaf::value) return names.topics.of(place.owner, place.property, "state");
-  constexpr std::array last_levels{"info", "", "state", "availability", "health"};
+  constexpr std::array last_levels{"info", "", "state", "availability", "health", "target"};
   return names.topics.of(place.owner, last_levels.at(static_cast<std::size_t>(place.leaf)));
 }
 

@@ -9,7 +9,7 @@
 namespace d2m {
 
 /// The kinds of retained topic, in the order of publishing: whoever sees `online` finds the state that goes with it.
-enum class Leaf : std::uint8_t { info, value, snapshot, availability, health, discovery, discovery_apart };
+enum class Leaf : std::uint8_t { info, value, snapshot, availability, health, target, discovery, discovery_apart };
 
 constexpr bool is_discovery(Leaf leaf) { return leaf == Leaf::discovery || leaf == Leaf::discovery_apart; }
 

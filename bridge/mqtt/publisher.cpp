@@ -4,6 +4,7 @@
 
 #include <utility>
 
+#include "model/link.hpp"
 #include "model/text.hpp"
 
 namespace d2m {
@@ -79,7 +80,9 @@ void Publisher::take_over(const Shown& shown, const HeldInfo& earlier) {
   const bool same = earlier.protocol == state.identity().protocol &&
                     (earlier.fingerprint.empty() || earlier.fingerprint == shown.fingerprint);
   for (const auto& name : earlier.properties) {
-    if (!state.value(name) && !(same && state.offers(name))) ledger_.retire({state.id(), Leaf::value, name});
+    // The bridge's counts belong to the place, and never fall.
+    const bool carries_over = state.offers(name) && (same || is_counted_by_bridge(*state.find(name)->property));
+    if (!state.value(name) && !carries_over) ledger_.retire({state.id(), Leaf::value, name});
   }
   if (!same && !payload_of({state.id(), Leaf::snapshot})) ledger_.retire({state.id(), Leaf::snapshot});
   if (!same || shown.display == nullptr) return;
@@ -94,6 +97,7 @@ void Publisher::take_over(const Shown& shown, const HeldInfo& earlier) {
 
 void Publisher::retire_all(const std::string& id, const std::vector<std::string>& properties) {
   for (const auto& name : properties) ledger_.retire({id, Leaf::value, name});
+  if (ledger_.has({id, Leaf::target})) ledger_.retire({id, Leaf::target});
   for (const auto leaf : {Leaf::snapshot, Leaf::availability, Leaf::info}) ledger_.retire({id, leaf});
 }
 

@@ -31,7 +31,16 @@ Session::Session(Parts parts, Terms terms, bool low_latency, const std::vector<S
       terms_{terms},
       window_{std::clamp<std::size_t>(terms.receive_maximum, 1, widest_window)},
       pulse_{parts.agenda, ping_interval(terms, low_latency)} {
-  for (const auto& each : subscriptions) subscriptions_.push_back({each, {}, each.for_commands ? terms.qos : 0});
+  subscribe(subscriptions);
+}
+
+void Session::subscribe(const std::vector<Subscription>& subscriptions) {
+  for (const auto& each : subscriptions) subscriptions_.push_back({each, {}, each.for_commands ? terms_.qos : 0});
+}
+
+bool Session::is_subscribing() const {
+  const auto subscribes = [](const auto& flight) { return flight.second.subscription.has_value(); };
+  return !subscriptions_.empty() || (held_ && held_->subscription) || std::ranges::any_of(flights_, subscribes);
 }
 
 HangUps::Act Session::Item::act() const {

@@ -25,6 +25,9 @@ class Session {
 
   Session(Parts parts, Terms terms, bool low_latency, const std::vector<Subscription>& subscriptions);
 
+  /// The broker then hands out again what it has stored there.
+  void subscribe(const std::vector<Subscription>& subscriptions);
+  bool is_subscribing() const;
   void flush();
   void completed(Ticket ticket, int code);
   void received(const Message& message);

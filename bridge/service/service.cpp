@@ -3,6 +3,8 @@
 #include <spdlog/spdlog.h>
 #include <sys/utsname.h>
 
+#include <fstream>
+
 #include "bridge/io/file_limit.hpp"
 #include "bridge/io/live_line.hpp"
 #include "bridge/version.hpp"
@@ -11,6 +13,12 @@ namespace d2m {
 namespace {
 
 std::int64_t unix_milliseconds() { return std::chrono::system_clock::now().time_since_epoch() / 1ms; }
+
+std::string boot_of_machine() {
+  std::string id;
+  std::ifstream{"/proc/sys/kernel/random/boot_id"} >> id;
+  return id.substr(0, 8);
+}
 
 std::string machine_name() {
   utsname system{};
@@ -38,7 +46,7 @@ Service::Service(EventLoop& loop, Settings settings, std::function<void(const Me
       started_with_{settings},
       agenda_timer_{loop, [this] { site_.agenda().run(); }},
       site_{{EventLoop::now, unix_milliseconds, [this](TimePoint time) { agenda_timer_.at(time); },
-             [this](Task task) { loop_.post(std::move(task)); }},
+             [this](Task task) { loop_.post(std::move(task)); }, boot_of_machine()},
             local_time,
             [this](const LineSettings& line) { return std::make_unique<LiveLine>(loop_, line); }},
       transport_{loop, std::move(on_sent)},

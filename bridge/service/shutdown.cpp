@@ -12,7 +12,7 @@ constexpr Duration time_for_goodbye = 2s;
 void Shutdown::begin() {
   if (has_begun()) return;
   began_ = site_.agenda().now();
-  site_.fleet().stop_taking_commands();
+  site_.stop();
   go_on();
 }
 

@@ -5,6 +5,7 @@
 #include <map>
 
 #include "model/time.hpp"
+#include "model/zone.hpp"
 
 namespace d2m {
 
@@ -18,6 +19,8 @@ class Agenda {
     std::function<void(TimePoint)> wake_at;
     /// Runs a task once the present event is over, at less cost than a timer. May be empty.
     std::function<void(std::function<void()>)> post;
+    /// Differs after each start of the machine.
+    std::string boot;
   };
 
   explicit Agenda(Clock clock) : clock_{std::move(clock)} {}
@@ -25,6 +28,8 @@ class Agenda {
   TimePoint now() const { return clock_.now(); }
   std::int64_t unix_milliseconds() const { return clock_.unix_milliseconds(); }
   std::int64_t unix_time() const { return unix_milliseconds() / 1000; }
+  UnixTime wall_time() const { return UnixTime{std::chrono::seconds{unix_time()}}; }
+  const std::string& boot() const { return clock_.boot; }
 
   void after(Duration wait, std::function<void()> task) {
     tasks_.emplace(now() + wait, std::move(task));

@@ -19,17 +19,22 @@ class Audience final : public SiteListener {
   void group_added(const DisplayState& group) override { tell(&SiteListener::group_added, group); }
   void group_removed(const DisplayState& group) override { tell(&SiteListener::group_removed, group); }
   void reconfigured() override { tell(&SiteListener::reconfigured); }
+  void target_changed(const DisplayState& display) override { tell(&SiteListener::target_changed, display); }
+  void happened(const Event& event) override { tell(&SiteListener::happened, event); }
   bool overloaded() const override { return std::ranges::any_of(listeners_, &SiteListener::overloaded); }
 
   void value_changed(const DisplayState& display, const Property& property) override {
     tell(&SiteListener::value_changed, display, property);
+  }
+  void value_replaced(const DisplayState& display, const Property& property, const std::optional<Value>& before) override {
+    tell(&SiteListener::value_replaced, display, property, before);
   }
   void properties_changed(const DisplayState& display) override { tell(&SiteListener::properties_changed, display); }
   void availability_changed(const DisplayState& display) override {
     tell(&SiteListener::availability_changed, display);
   }
   void finished(const DisplayState& display, Result result) override {
-    tell(&SiteListener::finished, display, result);
+    if (!result.origin || !result.origin->is_a_target()) tell(&SiteListener::finished, display, result);
     if (result.origin && result.origin->answer) result.origin->answer(display, result);
   }
 

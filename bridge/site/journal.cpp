@@ -61,6 +61,18 @@ void Journal::end_period(const std::string& id) {
   if (found->second.cause == "ok") problems_.erase(found);
 }
 
+/// Problems and failed commands have their own ways into the log, which know of repetition.
+void Journal::happened(const Event& event) {
+  const auto shown = [](const std::optional<Value>& value) { return to_text(value.value_or("unknown")); };
+  if (event.kind == Event::Kind::changed && of_changes_.allows()) {
+    spdlog::info("{}: {} changed from {} to {}; cause: {}", event.display, event.property, shown(event.from),
+                 shown(event.to), to_text(event.cause));
+  } else if (event.failure && event.cause != Cause::command && of_attempts_.allows()) {
+    spdlog::warn("{}: could not bring {} to its target ({}): {}: {}", event.display, event.property,
+                 to_text(event.cause), to_text(event.failure->error), event.failure->message);
+  }
+}
+
 void Journal::finished(const DisplayState& display, Result result) {
   const auto& id = display.id();
   if (!result.failure) {

@@ -7,7 +7,7 @@
 
 namespace d2m {
 
-/// Tells an operator, through the log, of failed commands and problems, and when they are over.
+/// Tells an operator, through the log, of changes, failed commands and problems, and when those are over.
 class Journal final : public SiteListener {
  public:
   explicit Journal(Agenda& agenda) : agenda_{agenda} {}
@@ -15,6 +15,7 @@ class Journal final : public SiteListener {
   void display_removed(const Display& display) override;
   void value_changed(const DisplayState& display, const Property& property) override;
   void finished(const DisplayState& display, Result result) override;
+  void happened(const Event& event) override;
 
  private:
   struct Problem {
@@ -32,6 +33,8 @@ class Journal final : public SiteListener {
 
   Agenda& agenda_;
   LogRation of_commands_{agenda_, "failed commands"};
+  LogRation of_changes_{agenda_, "changes", false};
+  LogRation of_attempts_{agenda_, "failed attempts at targets"};
   LogRation of_problems_{agenda_, "problems"};
   LogRation of_recoveries_{agenda_, "recoveries"};
   std::map<std::string, Problem> problems_;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "bridge/core/line.hpp"
+#include "model/event.hpp"
 
 namespace d2m {
 
@@ -16,6 +17,9 @@ class SiteListener : public DisplayListener {
   virtual void group_removed(const DisplayState& /*group*/) {}
   /// A configuration has been applied. What was removed and has not been added again is gone.
   virtual void reconfigured() {}
+  /// Also how far it has got, or that it has none any longer.
+  virtual void target_changed(const DisplayState& /*display*/) {}
+  virtual void happened(const Event& /*event*/) {}
 
   /// True while it cannot take the results of further commands.
   virtual bool overloaded() const { return false; }

@@ -10,7 +10,7 @@ namespace d2m {
 class LogRation {
  public:
   /// `subject` is what the lines are about, in the plural.
-  LogRation(Agenda& agenda, std::string subject) : agenda_{agenda}, subject_{std::move(subject)} {}
+  LogRation(Agenda& agenda, std::string subject, bool is_trouble = true) : agenda_{agenda}, subject_{std::move(subject)}, is_trouble_{is_trouble} {}
   LogRation(const LogRation&) = delete;
   LogRation& operator=(const LogRation&) = delete;
 
@@ -20,6 +20,7 @@ class LogRation {
  private:
   Agenda& agenda_;
   std::string subject_;
+  bool is_trouble_;
   TimePoint repaid_at_ = long_ago;
   std::size_t left_out_ = 0;
 };

@@ -9,12 +9,6 @@
 namespace d2m {
 namespace {
 
-/// Of the properties that none of the displays has.
-struct Unknown {
-  std::string first;
-  std::string others;  ///< in words
-};
-
 std::set<std::string_view> names_known_to(std::span<const Fleet::Member> members) {
   std::set<const Protocol*> seen;
   std::set<std::string_view> names;
@@ -25,7 +19,17 @@ std::set<std::string_view> names_known_to(std::span<const Fleet::Member> members
   return names;
 }
 
-/// A small message can name hundreds of them, and an error for each from each display would flood the broker.
+void submit_in_time(const Fleet::Member& member, Command command, const Order& order) {
+  const auto sent = command.received - order.waited;
+  if (order.waited > 0s) command.expires = sent + member.display->settings().command_timeout;
+  if (order.expiry) command.expires = std::min(command.expires, sent + *order.expiry);
+  if (command.expires > command.received) return member.line->submit(*member.display, std::move(command));
+  const auto reason = fmt::format("the bridge or its connection stood still for {}s", order.waited / 1s);
+  member.display->state().finish(result_of(command, {Error::expired, reason}));
+}
+
+}  // namespace
+
 Unknown keep_one_unknown(std::vector<Request>& requests, std::span<const Fleet::Member> members) {
   if (requests.size() < 2) return {};
   constexpr std::size_t most_named = 5;
@@ -47,18 +51,7 @@ Unknown keep_one_unknown(std::vector<Request>& requests, std::span<const Fleet::
           "; also unknown: " + join(named) + (unnamed > 0 ? fmt::format(" and {} more", unnamed) : std::string{})};
 }
 
-void submit_in_time(const Fleet::Member& member, Command command, const Order& order) {
-  const auto sent = command.received - order.waited;
-  if (order.waited > 0s) command.expires = sent + member.display->settings().command_timeout;
-  if (order.expiry) command.expires = std::min(command.expires, sent + *order.expiry);
-  if (command.expires > command.received) return member.line->submit(*member.display, std::move(command));
-  const auto reason = fmt::format("the bridge or its connection stood still for {}s", order.waited / 1s);
-  member.display->state().finish(result_of(command, {Error::expired, reason}));
-}
-
-}  // namespace
-
-std::size_t hand_out(Order order, std::span<const Fleet::Member> members, TimePoint now) {
+std::size_t hand_out(Order order, std::span<const Fleet::Member> members, const Gate& gate, TimePoint now) {
   auto& [requests, id, failure] = order.asked;
   order.origin.id = std::move(id);
   const auto origin = std::make_shared<const Origin>(std::move(order.origin));
@@ -70,13 +63,15 @@ std::size_t hand_out(Order order, std::span<const Fleet::Member> members, TimePo
 
   const auto unknown = keep_one_unknown(requests, members);
   for (const auto& member : members) {
-    const auto& state = member.display->state();
+    auto& state = member.display->state();
     for (auto& request : requests) {
       request.through_group = state.id() != order.target;
       auto checked = check_request(state, request, origin, now);
       if (auto* refusal = std::get_if<Result>(&checked)) {
         if (request.property == unknown.first) refusal->failure->message += unknown.others;
         state.finish(std::move(*refusal));
+      } else if (auto objection = gate(state, std::get<Command>(checked))) {
+        state.finish(result_of(std::get<Command>(checked), std::move(*objection)));
       } else {
         submit_in_time(member, std::get<Command>(std::move(checked)), order);
       }

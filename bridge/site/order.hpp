@@ -17,8 +17,20 @@ struct Order {
   std::optional<Duration> expiry;  ///< its sender's limit for its start
 };
 
+/// Sees each command before its display does, and may refuse it.
+using Gate = std::function<std::optional<Failure>(DisplayState&, const Command&)>;
+
 /// Turns an order into commands for these displays, or into the results that refuse them. Returns how many results
 /// there will be; some may have been given already.
-std::size_t hand_out(Order order, std::span<const Fleet::Member> members, TimePoint now);
+std::size_t hand_out(Order order, std::span<const Fleet::Member> members, const Gate& gate, TimePoint now);
+
+/// Of the properties that none of the displays has.
+struct Unknown {
+  std::string first;
+  std::string others;  ///< in words
+};
+
+/// A small message can name hundreds of them, and an error for each from each display would flood the broker.
+Unknown keep_one_unknown(std::vector<Request>& requests, std::span<const Fleet::Member> members);
 
 }  // namespace d2m

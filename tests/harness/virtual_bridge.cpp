@@ -9,11 +9,11 @@ std::tm fixed_local_time() {
 
 }  // namespace
 
-VirtualBridge::VirtualBridge(const BridgeSettings& settings, const TimePoint& now, VirtualBroker& broker,
+VirtualBridge::VirtualBridge(const BridgeSettings& settings, const TimePoint& now, const VirtualMachine& machine, VirtualBroker& broker,
                              Fleet::MakeLine make_line)
     : now_{now},
-      site_{{[this] { return now_; }, [this] { return (now_ - long_ago) / 1ms; },
-             [this](TimePoint time) { agenda_due_ = time; }},
+      site_{{[this] { return now_; }, [this, &machine] { return (now_ - long_ago + machine.clock_offset) / 1ms; },
+             [this](TimePoint time) { agenda_due_ = time; }, {}, std::to_string(machine.boots)},
             fixed_local_time,
             std::move(make_line)},
       link_{broker},

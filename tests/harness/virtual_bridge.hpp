@@ -6,10 +6,16 @@
 
 namespace d2m::test {
 
+/// What the bridges' machine says of the time of day, which is January 1970 unless it is set.
+struct VirtualMachine {
+  Duration clock_offset{};
+  int boots = 1;
+};
+
 /// One run of the program, but for its sockets. Destroying it is a SIGKILL.
 class VirtualBridge {
  public:
-  VirtualBridge(const BridgeSettings& settings, const TimePoint& now, VirtualBroker& broker, Fleet::MakeLine make_line);
+  VirtualBridge(const BridgeSettings& settings, const TimePoint& now, const VirtualMachine& machine, VirtualBroker& broker, Fleet::MakeLine make_line);
 
   /// Does what is due.
   void step();

@@ -42,7 +42,12 @@ class VirtualSite::PluggedLine final : public RunningLine {
 VirtualSite::VirtualSite(std::string_view configuration, const SiteOptions& options) : options_{options} {
   broker_.retained = options.retained;
   broker_.manners = options.manners;
+  if (!options.clock.empty()) set_clock(parse_stamp(options.clock).value());
   start_bridge(configuration);
+}
+
+UnixTime VirtualSite::wall_time() const {
+  return UnixTime{std::chrono::floor<std::chrono::seconds>(now_ - long_ago + machine_.clock_offset)};
 }
 
 void VirtualSite::start_bridge(std::string_view configuration, int number) {
@@ -52,7 +57,7 @@ void VirtualSite::start_bridge(std::string_view configuration, int number) {
   const auto plug = [this, number](const LineSettings& line) {
     return std::make_unique<PluggedLine>(sockets_.at(line.port), bridges_.at(number), line);
   };
-  auto& started = bridges_.try_emplace(number, settings, now_, broker_, plug).first->second;
+  auto& started = bridges_.try_emplace(number, settings, now_, machine_, broker_, plug).first->second;
   apply(std::move(settings), started);
   exchange_messages();
 }

@@ -20,6 +20,7 @@ struct SiteOptions {
   std::uint64_t seed = 1;
   std::function<void(const std::string& id, const std::string& name, const std::string& value)> on_change;
   Manners manners;
+  std::string_view clock;  ///< the time of day at the start, in RFC 3339
 };
 
 /// A bridge with simulated displays and a simulated broker, on a virtual clock. Further bridges can join it, and go by
@@ -35,6 +36,11 @@ class VirtualSite {
   /// False if the time ran out first.
   bool run_until(const std::function<bool()>& done, Duration limit);
   TimePoint now() const { return now_; }
+  UnixTime wall_time() const;
+  /// Steps the time of day, and not the steady clock.
+  void set_clock(UnixTime time) { machine_.clock_offset = time.time_since_epoch() - (now_ - long_ago); }
+  /// The bridges that start from now on find that the machine has booted.
+  void reboot() { ++machine_.boots; }
 
   void send(const std::string& topic, const std::string& payload);
   /// Takes a whole topic.
@@ -88,6 +94,7 @@ class VirtualSite {
 
   SiteOptions options_;
   TimePoint now_ = long_ago + 1000h;
+  VirtualMachine machine_;
   Topics topics_;
   VirtualBroker broker_{now_};
   std::deque<VirtualCable> cables_;

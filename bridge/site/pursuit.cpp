@@ -1,0 +1,278 @@
+#include "bridge/site/pursuit.hpp"
+
+#include <utility>
+
+#include "model/text.hpp"
+#include "model/wanted.hpp"
+
+namespace d2m {
+namespace {
+
+constexpr Duration first_retry = 5s;
+constexpr Duration slowest_retry = 5min;
+constexpr int failures_for_a_problem = 3;
+/// A person may try a few times. More than that, each within a minute of the last, is another controller.
+constexpr int relapses_at_full_speed = 3;
+constexpr Duration time_to_calm_down = 1min;
+
+/// A reload that moves the end of a schedule's shift does not begin another one.
+bool same_spell(Cause cause, std::optional<UnixTime> earlier_end, std::optional<UnixTime> end, UnixTime now) {
+  return earlier_end == end || (cause == Cause::schedule && (!earlier_end || *earlier_end > now));
+}
+
+}  // namespace
+
+std::optional<bool> Pursuit::Wish::holds_on(const DisplayState& display) const {
+  const auto& slot = *display.find(name());
+  const auto present = present_value(display, slot);
+  return present ? std::optional{bears_out(*slot.property, value, *present, roughly)} : std::nullopt;
+}
+
+std::vector<Pursuit::Wish> Pursuit::wishes_of(Demands demands, const DisplayState& display) {
+  std::vector<Wish> wishes;
+  for (const auto& demand : demands) {
+    for (const auto& text : demand->values) {
+      if (std::ranges::find(wishes, text.first, &Wish::name) != wishes.end()) continue;
+      auto checked = check_wanted(display, {text.first, text.second, true});
+      if (auto* value = std::get_if<Value>(&checked)) {
+        wishes.push_back({.demand = demand,
+                          .text = &text,
+                          .value = std::move(*value),
+                          .is_power = display.find(text.first)->property->switches_power,
+                          .leads = wishes.empty()});
+      }
+    }
+  }
+  std::ranges::stable_partition(wishes, std::not_fn(std::mem_fn(&Wish::is_power)));
+  wishes.shrink_to_fit();
+  return wishes;
+}
+
+bool Pursuit::aim(Demands demands, const DisplayState& display, UnixTime now) {
+  auto wishes = wishes_of(demands, display);
+  const bool same = std::ranges::equal(wishes_, wishes, [now](const Wish& old, const Wish& fresh) {
+    const auto& [before, after] = std::tie(*old.demand, *fresh.demand);
+    return old.name() == fresh.name() && old.value == fresh.value && before.source == after.source &&
+           before.locked == after.locked && same_spell(after.cause, before.until, after.until, now);
+  });
+  for (std::size_t i = 0; i < wishes.size(); ++i) {
+    auto& wish = wishes[i];
+    // Power is polled so often that it need not be read to find a difference.
+    wish.stage = same ? wishes_[i].stage : wish.is_power ? Stage::differs : Stage::doubtful;
+    wish.roughly = same && wishes_[i].roughly;
+    if (same && wish.demand->restore_after == wishes_[i].demand->restore_after) wish.restore_at = wishes_[i].restore_at;
+  }
+  wishes_ = std::move(wishes);
+  if (same) return false;
+  start_over();
+  may_wake_ = true;
+  return true;
+}
+
+void Pursuit::start_over() {
+  outdated_ = awaits_results();
+  ever_reached_ = false;
+  failures_ = relapses_ = 0;
+  retry_at_ = calm_at_ = long_ago;
+}
+
+void Pursuit::recall(const PastTarget& past, bool same_boot, const DisplayState& display, UnixTime now) {
+  if (!past.reached || !has_target()) return;
+  const auto present = target();
+  const auto* ending = present.first_to_end;
+  const auto is_recorded = [&](const Wish& wish) {
+    const auto text = past.values.find(wish.name());
+    if (text == past.values.end()) return false;
+    const auto checked = check_wanted(display, {text->first, text->second, true});
+    return std::holds_alternative<Value>(checked) && std::get<Value>(checked) == wish.value;
+  };
+  if (past.source != present.leading->source || past.values.size() != wishes_.size() ||
+      !std::ranges::all_of(wishes_, is_recorded) ||
+      !same_spell((ending != nullptr ? ending : present.leading)->cause, past.until,
+                  ending != nullptr ? ending->until : std::nullopt, now)) {
+    return;
+  }
+  ever_reached_ = true;
+  for (auto& wish : wishes_) {
+    const bool stands = lists(past.changed, wish.name()) && !wish.demand->locked;
+    wish.stage = stands ? Stage::yielded : same_boot ? Stage::met : Stage::doubtful;
+  }
+}
+
+void Pursuit::stated(const Property& property, const DisplayState& display, TimePoint now) {
+  auto* wish = find(property.name);
+  if (wish == nullptr) return;
+  if (wish->stage == Stage::yielded && wish->demand->restore_after) wish->restore_at = now + *wish->demand->restore_after;
+  if (!wish->pending() || awaits_results() || wish->holds_on(display) != true) return;
+  // A write that seemed to fail has worked after all, or somebody has helped.
+  wish->stage = Stage::met;
+  if (relapses_ <= relapses_at_full_speed) retry_at_ = long_ago;
+}
+
+std::vector<Pursuit::Move> Pursuit::next_moves(const DisplayState& display, TimePoint now) {
+  follow_availability(display);
+  look_for_changes(display, now);
+  if (awaits_results()) return {};
+  follow_standby(display);
+  if (!any_pending()) ever_reached_ = true;
+  auto moves = now < retry_at_ ? std::vector<Move>{} : choose_moves(display);
+  awaited_ = static_cast<std::uint16_t>(moves.size());
+  reading_ = !moves.empty() && !moves.front().request.value;
+  outdated_ = round_failed_ = false;
+  return moves;
+}
+
+/// Whatever was known of a display is in doubt once it has been away: its mains may have failed.
+void Pursuit::follow_availability(const DisplayState& display) {
+  if (!display.online() || lost_ != *display.online()) return;
+  lost_ = !lost_;
+  // Some displays stop answering in standby and yet obey an ON, which would undo a person's OFF.
+  may_wake_ = !lost_ || !ever_reached_;
+  if (lost_ && !ever_reached_) return;
+  start_over();
+  for (auto& wish : wishes_) wish.stage = Stage::doubtful;
+}
+
+void Pursuit::look_for_changes(const DisplayState& display, TimePoint now) {
+  for (auto& wish : wishes_) {
+    if (wish.stage != Stage::met && wish.stage != Stage::yielded) continue;
+    const auto holds = wish.holds_on(display);
+    if (holds == true) wish.stage = Stage::met;
+    if (holds == false && wish.stage == Stage::met) {
+      wish.restore_at = never;
+      if (ever_reached_ && !wish.demand->locked) {
+        wish.stage = Stage::yielded;
+      } else {
+        take_up_again(wish, now);
+      }
+    }
+    if (wish.stage != Stage::yielded || !wish.demand->restore_after) continue;
+    wish.restore_at = std::min(wish.restore_at, now + *wish.demand->restore_after);
+    if (wish.restore_at <= now) take_up_again(wish, now);
+  }
+}
+
+/// Only power can be written in standby, and a display may come out of it with other settings.
+void Pursuit::follow_standby(const DisplayState& display) {
+  const bool in_standby = display.online() == true && display.value("power") == Value{false};
+  const auto* wanted = power();
+  const bool power_pending = wanted != nullptr && wanted->pending();
+  const bool to_be_off = wanted != nullptr && wanted->value == Value{false};
+  for (auto& wish : wishes_) {
+    if (!in_standby || wish.is_power) continue;
+    if (to_be_off && wish.pending() && !power_pending) wish.stage = Stage::met;
+    if (!to_be_off && wish.stage != Stage::yielded && wish.stage != Stage::lacking && (power_pending || !ever_reached_))
+      wish.stage = Stage::doubtful;
+  }
+  resting_ = in_standby && !power_pending;
+}
+
+std::vector<Pursuit::Move> Pursuit::choose_moves(const DisplayState& display) {
+  if (!display.online()) return {};
+  if (const auto* wish = power(); wish != nullptr && wish->pending()) {
+    const bool on = wish->value == Value{true};
+    if (lost_) return on && may_wake_ ? std::vector{wish->write()} : std::vector<Move>{};
+    if (wish->stage == Stage::doubtful || wish->holds_on(display) == true) return {wish->read()};
+    if (on || !display.is_on()) return {wish->write()};
+  }
+  if (lost_ || !display.is_on()) return {};
+
+  std::vector<Move> reads;
+  std::vector<Move> writes;
+  for (auto& wish : wishes_) {
+    if (wish.stage == Stage::doubtful && !display.find(wish.name())->property->readable()) wish.stage = Stage::differs;
+    if (wish.stage == Stage::doubtful) reads.push_back(wish.read());
+    if (wish.stage == Stage::differs) writes.push_back(wish.write());
+  }
+  return reads.empty() ? writes : reads;
+}
+
+bool Pursuit::take(const Result& result, const DisplayState& display, TimePoint now) {
+  --awaited_;
+  auto* wish = outdated_ ? nullptr : find(result.property);
+  if (wish == nullptr) return true;
+  if (reading_ && !result.failure) {
+    wish->stage = wish->holds_on(display) == true ? Stage::met : Stage::differs;
+  } else if (reading_) {
+    // A display may take a value that it will not state.
+    wish->stage = Stage::differs;
+    if (wish->is_power) back_off(now);
+    return !wish->is_power;
+  } else if (result.superseded) {
+    take_up_again(*wish, now);
+  } else if (!result.failure) {
+    wish->stage = Stage::met;
+    wish->roughly = result.value != wish->value;
+  } else if (result.failure->error == Error::unsupported && !display.offers(wish->name())) {
+    wish->stage = Stage::lacking;
+  } else {
+    wish->stage = wish->is_power ? Stage::differs : Stage::doubtful;
+    if (!std::exchange(round_failed_, true)) back_off(now);
+  }
+  return !result.failure;
+}
+
+void Pursuit::take_up_again(Wish& wish, TimePoint now) {
+  if (now >= calm_at_) {
+    relapses_ = 0;
+    if (!any_pending()) failures_ = 0;
+  }
+  wish.stage = wish.is_power ? Stage::differs : Stage::doubtful;
+  if (relapses_ <= relapses_at_full_speed) ++relapses_;
+  if (relapses_ > relapses_at_full_speed) {
+    if (now >= retry_at_) back_off(now);
+  } else if (wish.demand->locked) {
+    retry_at_ = long_ago;
+  }
+  calm_at_ = std::max(now, retry_at_) + time_to_calm_down;
+}
+
+void Pursuit::back_off(TimePoint now) {
+  const auto wait = std::min(first_retry * (1U << failures_), slowest_retry);
+  if (wait < slowest_retry) ++failures_;
+  retry_at_ = now + wait;
+}
+
+TimePoint Pursuit::next_due(TimePoint now) const {
+  auto due = any_pending() && retry_at_ > now ? retry_at_ : never;
+  for (const auto& wish : wishes_) {
+    if (wish.stage == Stage::yielded) due = std::min(due, wish.restore_at);
+  }
+  return due;
+}
+
+Target Pursuit::target() const {
+  Target target{.leading = nullptr, .first_to_end = nullptr, .reached = reached()};
+  for (const auto& wish : wishes_) {
+    const auto* demand = wish.demand.get();
+    target.parts.insert(wish.is_power ? target.parts.begin() : target.parts.end(), {wish.name(), wish.value, demand});
+    if (wish.leads) target.leading = demand;
+    if (demand->until && (target.first_to_end == nullptr || demand->until < target.first_to_end->until))
+      target.first_to_end = demand;
+    if (wish.stage == Stage::yielded) target.changed.push_back(wish.name());
+    if (wish.stage == Stage::lacking) target.lacks.push_back(wish.name());
+  }
+  return target;
+}
+
+std::size_t Pursuit::progress() const {
+  std::size_t mark = reached() ? 1 : 2;
+  for (const auto& wish : wishes_)
+    mark = mark * 3 + (wish.stage == Stage::yielded ? 1 : wish.stage == Stage::lacking ? 2 : 0);
+  return mark;
+}
+
+bool Pursuit::keeps_failing() const { return failures_ >= failures_for_a_problem && any_pending() && !resting_; }
+
+const Demand* Pursuit::lock_against(const Command& command) const {
+  const auto wish = std::ranges::find(wishes_, command.property->name, &Wish::name);
+  if (wish == wishes_.end() || !wish->demand->locked || command.verb == Verb::get) return nullptr;
+  return command.verb == Verb::set && command.value == wish->value ? nullptr : wish->demand.get();
+}
+
+Pursuit::Wish* Pursuit::find(std::string_view name) {
+  const auto found = std::ranges::find(wishes_, name, &Wish::name);
+  return found == wishes_.end() ? nullptr : &*found;
+}
+
+}  // namespace d2m
