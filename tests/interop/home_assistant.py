@@ -15,6 +15,7 @@ ABOUT_ITSELF = [
     "async_forward_entry_setups",  # 2025.4, whenever discovery loads two platforms at once
     "MediaPlayerState.STANDBY was used from universal",  # 2026.2
     "Updating state for",  # "... took 0.5 seconds", on a busy machine
+    "No ACK from MQTT server in",  # likewise, while it works through the retained messages of its own subscriptions
 ]
 
 
