@@ -43,6 +43,11 @@ void Client::subscribe_again(const std::vector<Subscription>& subscriptions) {
   flush_soon();
 }
 
+bool Client::has_granted(const std::vector<Subscription>& subscriptions) const {
+  const auto is_open = [this](const Subscription& each) { return session_->has_yet_to_grant(each.filter); };
+  return session_ && std::ranges::none_of(subscriptions, is_open);
+}
+
 bool Client::has_left() const {
   return announced_ == Stage::subscribing || (outbox_.has_left() && session_->all_acknowledged());
 }

@@ -33,7 +33,7 @@ class Client final : private Transport::Events {
   void flush_soon();
   /// Has the broker hand out again what it has stored there.
   void subscribe_again(const std::vector<Subscription>& subscriptions);
-  bool is_subscribing() const { return session_ && session_->is_subscribing(); }
+  bool has_granted(const std::vector<Subscription>& subscriptions) const;
   /// Whether the broker marks a retained message that arrives live.
   bool marks_retained() const { return session_ && session_->terms().v5; }
   /// True when the outbox's last words are acknowledged, or there is no broker to take them.

@@ -91,9 +91,12 @@ void Hub::reconfigured() {
 }
 
 void Hub::await_keepsakes() {
-  const bool asked = !client_.is_subscribing();
-  in_this_connection(time_for_stored_messages, [this, asked, survey = ++surveys_] {
-    if (survey == surveys_) asked ? site_.recalled() : await_keepsakes();
+  const bool granted = client_.has_granted(Keepsakes::subscriptions(names_.topics));
+  in_this_connection(time_for_stored_messages, [this, granted, survey = ++surveys_] {
+    if (survey != surveys_) return;
+    if (!granted) return await_keepsakes();
+    site_.recalled();
+    if (terms_->retain) in_this_connection(time_for_desired_states, [this] { keepsakes_.forget_unconfirmed(); });
   });
 }
 
@@ -150,7 +153,6 @@ void Hub::surveyed() {
   });
   announcer_.start();
   await_keepsakes();
-  if (terms_->retain) in_this_connection(time_for_desired_states, [this] { keepsakes_.forget_unconfirmed(); });
   // One that is gone for good must not keep `all` from us, once the broker has forgotten it.
   if (terms_->retain) in_this_connection(time_for_others_to_return, [this] { claims_.forget_unconfirmed(); });
 }

@@ -38,9 +38,13 @@ void Session::subscribe(const std::vector<Subscription>& subscriptions) {
   for (const auto& each : subscriptions) subscriptions_.push_back({each, {}, each.for_commands ? terms_.qos : 0});
 }
 
-bool Session::is_subscribing() const {
-  const auto subscribes = [](const auto& flight) { return flight.second.subscription.has_value(); };
-  return !subscriptions_.empty() || (held_ && held_->subscription) || std::ranges::any_of(flights_, subscribes);
+bool Session::has_yet_to_grant(const std::string& filter) const {
+  const auto asks = [&](const Item& item) {
+    return item.subscription && item.subscription->filter == filter && !item.subscription->quietly;
+  };
+  const auto entry_asks = [&](const auto& entry) { return asks(entry.second); };
+  return (held_ && asks(*held_)) || std::ranges::any_of(subscriptions_, asks) ||
+         std::ranges::any_of(flights_, entry_asks) || std::ranges::any_of(refused_subscriptions_, entry_asks);
 }
 
 HangUps::Act Session::Item::act() const {

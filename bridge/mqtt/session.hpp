@@ -27,7 +27,8 @@ class Session {
 
   /// The broker then hands out again what it has stored there.
   void subscribe(const std::vector<Subscription>& subscriptions);
-  bool is_subscribing() const;
+  /// Also if the broker has refused it so far.
+  bool has_yet_to_grant(const std::string& filter) const;
   void flush();
   void completed(Ticket ticket, int code);
   void received(const Message& message);

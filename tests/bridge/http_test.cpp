@@ -80,6 +80,26 @@ TEST_CASE("a command over HTTP takes the path of one from MQTT, and its answer h
   CHECK(site.display("a").is_on());
 }
 
+TEST_CASE("the page and the metrics hear of targets, and of a bounded number of events") {
+  WebSite site;
+  const auto before = site.news();
+  site.deliver({"display2mqtt/a/desired", R"({"volume":7})", true});
+  site.run(10s);
+  const auto news = site.news("", before);
+  CHECK(news["displays"][0]["target"].dump() == R"({"values":{"volume":7},"source":"desired:a","reached":true})");
+  REQUIRE(news["events"].size() == 1);
+  CHECK(news["events"][0]["cause"] == "desired");
+  CHECK_CONTAINS(site.call({"GET", "/metrics"}).body, "display2mqtt_display_on_target{display=\"a\"} 1\n");
+  site.post("a/volume/set", "8");
+  CHECK_CONTAINS(site.call({"GET", "/metrics"}).body, "display2mqtt_display_on_target{display=\"a\"} 0\n");
+
+  for (int i = 0; i < 1998; ++i) site.post("b/volume/set", "loud");
+  CHECK(site.news("/a")["events"].size() == 2);
+  site.post("b/volume/set", "loud");
+  CHECK(site.news("/a")["events"].size() == 1);
+  CHECK(site.news()["events"].size() == 100);
+}
+
 TEST_CASE("without a broker the page still works, /healthz fails, and no results pile up") {
   WebSite site;
   CHECK(site.call({"GET", "/healthz"}).status == 200);

@@ -66,6 +66,7 @@ void Truth::want_display(Wanted& wanted, const BridgePlan& bridge, const Screen&
       wanted[fmt::format("{}/{}/state", start, name)] = to_text(display.value(name));
   }
   optional_.insert(start + "/mute/state");
+  wanted[start + "/on_hours/state"] = "";
   for (const auto& [name, value] :
        {std::pair{"power_status", "on"}, {"link", "ok"}, {"problem", "OFF"}, {"problem_cause", "ok"}})
     wanted[fmt::format("{}/{}/state", start, name)] = value;
