@@ -1,7 +1,9 @@
 #include "config/schedule_section.hpp"
 
+#include "config/calendar.hpp"
 #include "config/dates.hpp"
 #include "config/hours.hpp"
+#include "config/text_file.hpp"
 #include "config/values.hpp"
 #include "config/zones.hpp"
 #include "model/text.hpp"
@@ -27,6 +29,14 @@ Week read_week(Section& section) {
   return week;
 }
 
+bool names_a_calendar(const std::string& text) {
+  if (text.find("://") != std::string::npos)
+    throw BadValue{"a calendar is not fetched; download it, and name the file here"};
+  if (is_one_of(lower(std::filesystem::path{text}.extension().string()), {".ics", ".ical"})) return true;
+  if (!text.empty() && is_digit(text.front())) return false;
+  throw BadValue{in_quotes(text) + R"( is neither a date such as "2026-12-25" nor a calendar such as "closed.ics")"};
+}
+
 Duration parse_restore_after(const std::string& text) {
   const auto duration = parse_duration(text);
   if (duration < 1s) throw BadValue{"must be 1s or more; without this key, a change stands until the next edge"};
@@ -47,7 +57,7 @@ class ScheduleReader {
       section.report({}, bad.message);
     }
     section.read("time_zone", schedule.zone, parse_zone);
-    schedule.hours = std::make_shared<const OpeningHours>(read_week(section), read_holidays(section));
+    schedule.hours = std::make_shared<const OpeningHours>(read_week(section), read_holidays(section, schedule.zone));
     schedule.during = read_values(section, table.key, "during");
     schedule.otherwise = read_values(section, table.key, "otherwise");
     if (!section.has("during") && !section.has("otherwise"))
@@ -61,10 +71,21 @@ class ScheduleReader {
   ConfiguredSchedules take() { return std::move(read_); }
 
  private:
-  Holidays read_holidays(Section& section) {
+  Holidays read_holidays(Section& section, const Zone& zone) {
     Holidays holidays;
-    section.long_list("holidays", [&](const std::string& text) { holidays.days.push_back(parse_dates(text)); });
+    section.long_list("holidays", [&](const std::string& text) {
+      if (!names_a_calendar(text)) return holidays.days.push_back(parse_dates(text));
+      const auto& more = calendar((folder_ / parse_label(text)).lexically_normal(), zone);
+      holidays.days.insert(holidays.days.end(), more.days.begin(), more.days.end());
+      holidays.times.insert(holidays.times.end(), more.times.begin(), more.times.end());
+    });
     return holidays;
+  }
+
+  const Holidays& calendar(const std::string& file, const Zone& zone) {
+    const std::pair key{file, zone.name()};
+    if (!calendars_.contains(key)) calendars_.emplace(key, read_calendar(read_file(file), file, zone, problems_));
+    return calendars_.at(key);
   }
 
   WantedValues read_values(Section& section, const std::string& schedule, const std::string& key) {
@@ -91,6 +112,7 @@ class ScheduleReader {
   std::filesystem::path folder_;
   Problems& problems_;
   ConfiguredSchedules read_;
+  std::map<std::pair<std::string, std::string>, Holidays> calendars_;  ///< by file and zone
 };
 
 }  // namespace

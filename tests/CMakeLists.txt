@@ -20,7 +20,7 @@ set(SIMULATION_SEEDS 1000 CACHE STRING "How many seeds the simulation test runs"
 add_test(NAME simulation COMMAND simulation 1 ${SIMULATION_SEEDS})
 
 if(DISPLAY2MQTT_SANITIZE MATCHES "fuzzer")
-  add_executable(fuzzer fuzz/fuzzer.cpp fuzz/targets.cpp fuzz/transcript_target.cpp)
+  add_executable(fuzzer fuzz/fuzzer.cpp fuzz/targets.cpp fuzz/schedule_targets.cpp fuzz/transcript_target.cpp)
   target_link_libraries(fuzzer PRIVATE harness)
   target_link_options(fuzzer PRIVATE -fsanitize=fuzzer)
   return()

@@ -9,6 +9,7 @@
 #include "config/text_file.hpp"
 #include "drivers/catalogue.hpp"
 #include "model/text.hpp"
+#include "tests/fuzz/schedule_targets.hpp"
 #include "tests/fuzz/transcript_target.hpp"
 #include "tests/harness/virtual_site.hpp"
 #include "topics/json.hpp"
@@ -236,6 +237,7 @@ std::vector<std::string> http_examples() {
 /// Such a key would let the input read any file of the machine.
 bool names_a_file(const Entry& entry) {
   const auto key = lower(entry.key);
+  if (key == "holidays" && lower(entry.text).find(".ic") != std::string::npos) return true;
   const bool model = key == "protocol" || key == "profile";
   if (model ? entry.text.find_first_of("/.") != std::string::npos : key.ends_with("file") || key == "inventory")
     return true;
@@ -312,6 +314,13 @@ trusted_proxy = "192.0.2.1"
 [defaults]
 poll_status = "250ms"
 exclude = ["bass"]
+schedule = "office"
+watts = "140 W"
+[schedules.office]
+time_zone = "Europe/Berlin"
+hours = ["Mon-Fri 7-19"]
+holidays = [2026-12-25, "2026-12-28..2026-12-31"]
+during = { power = true, volume = 20 }
 [displays.lobby]
 protocol = "iiyama-sicp"
 port = "tcp://192.0.2.10:5000"
@@ -345,6 +354,8 @@ std::vector<FuzzTarget> fuzz_targets() {
   targets.push_back({"configuration", check_configuration, configuration_examples});
   targets.push_back({"inventory", check_inventory, inventory_examples});
   targets.push_back({"model_files", check_model_file, model_file_examples});
+  targets.push_back(hours_target());
+  targets.push_back(calendar_target());
   targets.push_back(transcript_target());
   return targets;
 }
