@@ -168,7 +168,7 @@ void describe(CLI::App& app, Arguments& arguments) {
         ->add_option("--shard", arguments.shard, "Take this share of the lines, with I from 0")
         ->type_name("I/N");
   };
-  takes_shard(add_command(app, arguments, "run", "Run the bridge; SIGHUP reloads its displays",
+  takes_shard(add_command(app, arguments, "run", "Run the bridge; SIGHUP reloads its displays and schedules",
                           [&] { return run(arguments.config_file, arguments.shard); }));
   takes_shard(add_command(app, arguments, "check", "Report every problem in a configuration, touching no port",
                           [&] { return check(arguments.config_file, arguments.shard); }));

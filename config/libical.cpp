@@ -2,6 +2,11 @@
 
 #include <dlfcn.h>
 #include <fmt/core.h>
+#include <link.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <span>
 
 #include "model/text.hpp"
 
@@ -22,12 +27,30 @@ Libical load_libical() {
   return functions;
 }
 
+int page_out_if_calendar_library(dl_phdr_info* library, std::size_t /*size*/, void* /*data*/) {
+  const std::string_view path = library->dlpi_name;
+  const auto file = path.substr(path.rfind('/') + 1);
+  if (!file.starts_with("libical.") && !file.starts_with("libicu")) return 0;
+  const auto page = static_cast<std::uintptr_t>(sysconf(_SC_PAGESIZE));
+  for (const auto& segment : std::span{library->dlpi_phdr, library->dlpi_phnum}) {
+    if (segment.p_type != PT_LOAD || (segment.p_flags & PF_W) != 0) continue;
+    const auto begin = (library->dlpi_addr + segment.p_vaddr + page - 1) / page * page;
+    const auto end = (library->dlpi_addr + segment.p_vaddr + segment.p_memsz) / page * page;
+    // NOLINTNEXTLINE(performance-no-int-to-ptr)
+    if (begin < end) madvise(reinterpret_cast<void*>(begin), end - begin, MADV_DONTNEED);
+  }
+  return 0;
+}
+
 }  // namespace
 
 const Libical& libical() {
   static const auto functions = load_libical();
   return functions;
 }
+
+// Unloading would do it too, but would lose ICU's caches on the heap at every reload.
+void page_out_libical() { dl_iterate_phdr(page_out_if_calendar_library, nullptr); }
 
 IcalProperty parse_ical_property(const std::string& text) {
   const auto& ical = libical();

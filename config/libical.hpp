@@ -28,6 +28,8 @@ struct Libical {
 
 /// Throws BadValue if the library is not installed.
 const Libical& libical();
+/// Gives back the memory of its code and tables, which the kernel reads in again when they are next used.
+void page_out_libical();
 
 using IcalProperty = std::unique_ptr<icalproperty, decltype(&icalproperty_free)>;
 

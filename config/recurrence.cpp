@@ -27,7 +27,7 @@ void check_rule(const icalrecurrencetype& rule, const CalendarLine& line) {
   };
   if (rule.rscale != nullptr) refuse("RSCALE");
   if (rule.freq < ICAL_MONTHLY_RECURRENCE && !listed(rule.by_set_pos).empty()) refuse("BYSETPOS by day or week");
-  if (!listed(rule.by_week_no).empty() && listed(rule.by_day).empty()) refuse("BYWEEKNO without BYDAY");
+  if (!listed(rule.by_week_no).empty()) refuse("BYWEEKNO");
   if (rule.freq == ICAL_DAILY_RECURRENCE &&
       std::ranges::any_of(listed(rule.by_month_day), [](short day) { return day < 0; }))
     refuse("a negative BYMONTHDAY with FREQ=DAILY");

@@ -3,6 +3,7 @@
 #include "config/calendar.hpp"
 #include "config/dates.hpp"
 #include "config/hours.hpp"
+#include "config/libical.hpp"
 #include "config/text_file.hpp"
 #include "config/values.hpp"
 #include "config/zones.hpp"
@@ -68,7 +69,10 @@ class ScheduleReader {
     read_.by_name.emplace(table.key, std::move(schedule));
   }
 
-  ConfiguredSchedules take() { return std::move(read_); }
+  ConfiguredSchedules take() {
+    if (!calendars_.empty()) page_out_libical();
+    return std::move(read_);
+  }
 
  private:
   Holidays read_holidays(Section& section, const Zone& zone) {

@@ -8,6 +8,7 @@
 
 #include "config/redaction.hpp"
 #include "config/section.hpp"
+#include "config/typed_text.hpp"
 #include "model/text.hpp"
 
 namespace d2m {
@@ -29,6 +30,18 @@ std::string parse_host(std::string_view text) {
   }
   if (!valid) throw BadValue{address_in_quotes(text) + " is not a host name or IP address"};
   return address + std::string{text.substr(address.size())};
+}
+
+/// Where it cannot be the decimal one: "1 250", "1,250.5" or "1.250,5".
+std::string without_thousands_separator(std::string number) {
+  const auto first = number.find_first_of(" ',.");
+  if (first == std::string::npos) return number;
+  const auto group_end = std::min(number.find_first_not_of("0123456789", first + 1), number.size());
+  const bool before_decimals = group_end < number.size() && lists(std::string_view{",."}, number[group_end]) &&
+                               number[group_end] != number[first];
+  if (group_end == first + 4 && (before_decimals || lists(std::string_view{" '"}, number[first])))
+    number.erase(first, 1);
+  return number;
 }
 
 }  // namespace
@@ -100,13 +113,14 @@ int parse_baud(std::string_view text) {
 }
 
 double parse_watts(std::string_view text) {
-  const auto unit_at = std::min(text.find_first_not_of("0123456789.,"), text.size());
-  const auto unit = lower(trim(text.substr(unit_at)));
-  std::string digits{text.substr(0, unit_at)};
+  const auto plain = plainly_typed(text);
+  const auto unit_at = std::min(plain.find_first_of("kw"), plain.size());
+  const auto unit = plain.substr(unit_at);
+  auto digits = without_thousands_separator(std::string{trim(plain.substr(0, unit_at))});
   std::ranges::replace(digits, ',', '.');
   const auto amount = parse_decimal(digits);
   const double watts = amount.value_or(0) * (unit == "kw" ? 1000 : 1);
-  if (!amount || !is_one_of(unit, {"", "w", "watt", "watts", "kw"}) || watts > 100'000)
+  if (!amount || !is_one_of(unit, {"", "w", "watt", "watts", "kw"}) || watts < 0 || watts > 100'000)
     throw BadValue{in_quotes(text) + R"( is not a power from 0 to 100000 watts, such as 140, 0.5 or "140 W")"};
   if (*amount >= 1 && unit != "kw" && digits.size() > 4 && digits[digits.size() - 4] == '.') {
     throw BadValue{fmt::format("{} may have a decimal or a thousands separator; write {:.0f} or {:.2f}",

@@ -161,6 +161,7 @@ TEST_CASE("a mistake in an event names its line") {
            {"RECURRENCE-ID;RANGE=THISANDFUTURE:20270101", "RECURRENCE-ID: RANGE=THISANDFUTURE is not supported"},
            {"RRULE:FREQ=OFTEN", "RRULE: \"FREQ=OFTEN\" is not a rule"},
            {"RRULE:FREQ=WEEKLY;BYDAY=MO,FR;BYSETPOS=1", "RRULE: BYSETPOS by day or week is not supported"},
+           {"RRULE:FREQ=YEARLY;BYWEEKNO=52;BYDAY=FR", "RRULE: BYWEEKNO is not supported"},
            {"RRULE:FREQ=SECONDLY", "RRULE: a rule may repeat daily at most"},
            {"RRULE:FREQ=DAILY;BYHOUR=1,2;BYMONTH=2;BYMONTHDAY=30", "RRULE: a rule may repeat daily at most"},
            {"RRULE:FREQ=YEARLY;BYMONTH=2;BYMONTHDAY=30", "RRULE: \"FREQ=YEARLY;BYMONTH=2;BYMONTHDAY=30\" matches no"}})

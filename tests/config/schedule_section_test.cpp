@@ -149,6 +149,9 @@ TEST_CASE("displays name schedules and watts in tables, defaults and inventories
   }
   CHECK(read == std::vector<std::string>{" 90 0.5", " 90 0.5", "office 90 0.5", "late+office 140 0.3", " 1200 0"});
 
+  for (const std::string watts : {"1,250.5", "1.250,5 W", "1\u202F250,5", "1.2505E+03"})
+    CHECK(with_rows("c;/dev/c;;" + watts).settings.lines.back().displays.at(0).watts == 1250.5);
+
   const auto problem_with = [&](const std::string& cells) {
     return to_text(with_rows("c;/dev/c;" + cells).problems.at(0));
   };
