@@ -101,9 +101,7 @@ DaySpan span_between(const TypedTime& from, const TypedTime& to, seconds earlier
     // "9-5pm" and "7-11am" have one sensible reading. "7-9pm" has two.
     const bool plain = end < 12h ? begin < end : begin >= end - 12h || begin >= 12h;
     if (!plain) throw doubt(other_half(begin), end);
-  } else if (!to.certain && from.has_am_or_pm) {
-    throw doubt(begin, other_half(end));
-  } else if (!to.certain && begin < 13h && end < begin) {
+  } else if (!to.certain && (from.has_am_or_pm || (begin < 13h && end < begin))) {
     throw doubt(begin, other_half(end));
   } else if (!from.certain && !to.certain && end < 12h) {
     // The second span of "8:00-12:00, 1:00-5:00" is hardly at night, and "7-11" is a shop's whole day.

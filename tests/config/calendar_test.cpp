@@ -2,6 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <map>
+#include <set>
+
 #include "bridge/transcript/replace_all.hpp"
 #include "model/text.hpp"
 #include "tests/support/catch.hpp"

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <map>
+
 #include "config/problem.hpp"
 #include "model/text.hpp"
 #include "model/time.hpp"
