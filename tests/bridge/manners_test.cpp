@@ -44,7 +44,7 @@ TEST_CASE("an echo, a prompt and loose wording change nothing") {
   VirtualSite site{display_table("d", protocol)};
   site.cable("d").far_end.set_rate(fault, 1);
   site.run(5min);
-  CHECK(site.retained("d/state") == clean.retained("d/state"));
+  CHECK(timeless(site.retained("d/state")) == timeless(clean.retained("d/state")));
   CHECK(outcome(site.command("d/input/set", clean.input(1))) == "ok");
   CHECK(outcome(site.command("d/power/set", "OFF")) == "ok");
   CHECK(site.history("d/input/state") == Texts{clean.input(0), clean.input(1)});
@@ -78,7 +78,7 @@ TEST_CASE("a display that is busy for a while loses nothing for good") {
   CHECK(refusal == "refused");
   site.cable("d").far_end.clear_faults();
   site.run(3min);
-  CHECK(site.retained("d/state") == clean.retained("d/state"));
+  CHECK(timeless(site.retained("d/state")) == timeless(clean.retained("d/state")));
   CHECK(site.history("d/power/state") == Texts{"ON"});
   CHECK(site.history("d/availability") == Texts{"online"});
 }

@@ -18,7 +18,7 @@ TEST_CASE("the first poll publishes every readable property, and later ones only
   site.change_at_panel("d", "input", site.input(1));
   site.run(20s);
   CHECK(site.history("d/input/state") == Texts{site.input(1)});
-  CHECK(site.history("d/state").size() == 1);
+  CHECK(site.history("d/state").size() == 1 + site.history("d/on_hours/state").size());
   CHECK(site.history("d/power/state").empty());
   CHECK(site.history("d/info").empty());
   CHECK(site.display("d").timing_violations() == 0);
@@ -146,7 +146,9 @@ TEST_CASE("a broker that forgot gets the present truth, not a backlog") {
   site.run(5s);
   for (const auto& [topic, payload] : before) {
     CAPTURE(topic);
-    if (!topic.ends_with("/health")) CHECK(site.retained_messages[topic] == payload);
+    CHECK(site.retained_messages.contains(topic));
+    if (!topic.ends_with("/health") && !topic.ends_with("/on_hours/state"))
+      CHECK(timeless(site.retained_messages[topic]) == timeless(payload));
   }
   CHECK(site.history("d/input/state") == Texts{site.input(0)});
 }
@@ -158,7 +160,9 @@ TEST_CASE("republish_interval mends what a broker lost without a word") {
   site.run(15s);
   for (const auto& [topic, payload] : before) {
     CAPTURE(topic);
-    if (!topic.ends_with("/health")) CHECK(site.retained_messages[topic] == payload);
+    CHECK(site.retained_messages.contains(topic));
+    if (!topic.ends_with("/health") && !topic.ends_with("/on_hours/state"))
+      CHECK(timeless(site.retained_messages[topic]) == timeless(payload));
   }
 }
 

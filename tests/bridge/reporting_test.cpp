@@ -50,6 +50,8 @@ TEST_CASE("telemetry is numbers only, and leaves out what is stale") {
   site.run(10min);
   CHECK(site.history("d/telemetry").size() == 10);
   auto telemetry = latest(site, "d/telemetry");
+  CHECK(telemetry.at("on_hours").is_number_float());
+  telemetry.erase("on_hours");
   for (const auto& value : telemetry) CHECK(value.is_number_integer());
   CHECK(telemetry.at("temperature") == 38);
   CHECK(site.retained("d/telemetry").empty());
@@ -57,10 +59,10 @@ TEST_CASE("telemetry is numbers only, and leaves out what is stale") {
   site.command("d/power/set", "OFF");
   site.run(1min);
   CHECK_CONTAINS(site.history("d/telemetry").back(),
-                 R"(,"up":1,"power":0,"power_status":1,"link":2,"problem":0,"problem_cause":1})");
+                 R"(,"up":1,"power":0,"power_status":1,"link":2,"problem":0,"problem_cause":1,"on_hours":0.167})");
   site.wire().unplug();
   site.run(1min);
-  CHECK_CONTAINS(site.history("d/telemetry").back(), R"(,"up":0,"link":4,"problem":1,"problem_cause":2})");
+  CHECK_CONTAINS(site.history("d/telemetry").back(), R"(,"up":0,"link":4,"problem":1,"problem_cause":2,"on_hours":0.178})");
 }
 
 TEST_CASE("telemetry can be switched off, and does not pile up while the broker is away") {

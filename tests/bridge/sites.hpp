@@ -66,6 +66,9 @@ inline Texts outcomes(const VirtualSite& site, const std::string& id) {
   return found;
 }
 
+/// A snapshot without what grows by itself.
+inline std::string timeless(const std::string& snapshot) { return snapshot.substr(0, snapshot.find(R"(,"on_hours":)")); }
+
 /// One display, `d`, after its first poll.
 struct OneDisplay : VirtualSite {
   explicit OneDisplay(const std::string& protocol_name, std::string_view port = serial, std::string_view more = {},

@@ -13,7 +13,7 @@ TEST_CASE("echo, junk, split, doubled and late replies change nothing") {
   cable.far_end.set_rate(fault, fault == Fault::delay ? 0.1 : 1);
   cable.far_end.set_delay(cable.line.displays().front().settings().reply_timeout + 100ms);
   site.run(5min);
-  CHECK(site.retained("d/state") == clean.retained("d/state"));
+  CHECK(timeless(site.retained("d/state")) == timeless(clean.retained("d/state")));
   CHECK(site.history("d/availability") == Texts{"online"});
   CHECK(site.history("d/power/state") == Texts{"ON"});
   CHECK(outcome(site.command("d/input/set", clean.input(1))) == "ok");

@@ -11,7 +11,7 @@ TEST_CASE("k-ascii, adnotam, popai and panoramic read and set every value despit
   VirtualSite site{display_table("d", protocol)};
   site.cable("d").far_end.set_rate(fault, 1);
   site.run(first_poll);
-  CHECK(site.retained("d/state") == clean.retained("d/state"));
+  CHECK(timeless(site.retained("d/state")) == timeless(clean.retained("d/state")));
 
   for (const auto& property : clean.protocol.properties) {
     const bool listed = property.type == Type::choice || property.name == "key";
