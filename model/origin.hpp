@@ -12,10 +12,10 @@ class DisplayState;
 struct Result;
 
 /// Who or what changed a value.
-enum class Cause : std::uint8_t { command, schedule, desired, display };
+enum class Cause : std::uint8_t { command, schedule, desired, bacnet, display };
 
 inline std::string_view to_text(Cause cause) {
-  constexpr std::array names{"command", "schedule", "desired", "display"};
+  constexpr std::array names{"command", "schedule", "desired", "bacnet", "display"};
   return names.at(static_cast<std::size_t>(cause));
 }
 

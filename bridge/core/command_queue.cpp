@@ -104,9 +104,10 @@ void CommandQueue::fail_all(const Failure& failure) {
   }
 }
 
-void CommandQueue::call_off_targets() {
+void CommandQueue::call_off_targets(std::string_view only) {
   for (auto i = entries_.size(); i-- > 0;) {
-    if (entries_[i].is_for_a_target()) display_.finish(superseded(take(i)));
+    if (entries_[i].is_for_a_target() && (only.empty() || entries_[i].property->name == only))
+      display_.finish(superseded(take(i)));
   }
 }
 

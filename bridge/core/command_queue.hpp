@@ -41,7 +41,7 @@ class CommandQueue {
   void count_from(TimePoint time) { counted_from_ = std::max(counted_from_, time); }
   void fail_all(const Failure& failure);
   /// Ends those that serve a target as superseded.
-  void call_off_targets();
+  void call_off_targets(std::string_view only);
 
   bool holds_value_for(const Property& property) const;
   const Entry* find_twin(const Command& command) const;

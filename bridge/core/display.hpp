@@ -29,8 +29,8 @@ class Display {
   Display& operator=(const Display&) = delete;
 
   void submit(Command command);
-  /// Ends the commands that serve a target and have not started.
-  void call_off_targets() { parts_.queue.call_off_targets(); }
+  /// Ends the commands that serve a target and have not started: all, or those for one property.
+  void call_off_targets(std::string_view only) { parts_.queue.call_off_targets(only); }
   /// Null if there is none.
   const Command* write_under_way(const Property& property) const;
 

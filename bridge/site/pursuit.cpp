@@ -28,19 +28,25 @@ std::optional<bool> Pursuit::Wish::holds_on(const DisplayState& display) const {
   return present ? std::optional{bears_out(*slot.property, value, *present, roughly)} : std::nullopt;
 }
 
+void Pursuit::Wish::go_on_from(const Wish& earlier) {
+  stage = earlier.stage;
+  roughly = earlier.roughly;
+  outdated = earlier.outdated;
+  if (demand->restore_after == earlier.demand->restore_after) restore_at = earlier.restore_at;
+}
+
 std::vector<Pursuit::Wish> Pursuit::wishes_of(Demands demands, const DisplayState& display) {
   std::vector<Wish> wishes;
   for (const auto& demand : demands) {
     for (const auto& text : demand->values) {
       if (std::ranges::find(wishes, text.first, &Wish::name) != wishes.end()) continue;
       auto checked = check_wanted(display, {text.first, text.second, true});
-      if (auto* value = std::get_if<Value>(&checked)) {
-        wishes.push_back({.demand = demand,
-                          .text = &text,
-                          .value = std::move(*value),
-                          .is_power = display.find(text.first)->property->switches_power,
-                          .leads = wishes.empty()});
-      }
+      auto* value = std::get_if<Value>(&checked);
+      if (value == nullptr) continue;
+      const bool is_power = display.find(text.first)->property->switches_power;
+      wishes.push_back(
+          {.demand = demand, .text = &text, .value = std::move(*value), .is_power = is_power, .leads = wishes.empty()});
+      wishes.back().reopen();
     }
   }
   std::ranges::stable_partition(wishes, std::not_fn(std::mem_fn(&Wish::is_power)));
@@ -55,13 +61,7 @@ bool Pursuit::aim(Demands demands, const DisplayState& display, UnixTime now) {
     return old.name() == fresh.name() && old.value == fresh.value && before.source == after.source &&
            before.locked == after.locked && same_spell(after.cause, before.until, after.until, now);
   });
-  for (std::size_t i = 0; i < wishes.size(); ++i) {
-    auto& wish = wishes[i];
-    // Power is polled so often that it need not be read to find a difference.
-    wish.stage = same ? wishes_[i].stage : wish.is_power ? Stage::differs : Stage::doubtful;
-    wish.roughly = same && wishes_[i].roughly;
-    if (same && wish.demand->restore_after == wishes_[i].demand->restore_after) wish.restore_at = wishes_[i].restore_at;
-  }
+  for (std::size_t i = 0; same && i < wishes.size(); ++i) wishes[i].go_on_from(wishes_[i]);
   wishes_ = std::move(wishes);
   if (same) return false;
   start_over();
@@ -69,8 +69,28 @@ bool Pursuit::aim(Demands demands, const DisplayState& display, UnixTime now) {
   return true;
 }
 
+bool Pursuit::renew(std::string_view property, Demands demands, const DisplayState& display) {
+  auto wishes = wishes_of(demands, display);
+  bool is_new = true;
+  for (auto& wish : wishes) {
+    const auto* old = find(wish.name());
+    if (old != nullptr && (wish.name() != property || (old->pending() && old->value == wish.value))) {
+      wish.go_on_from(*old);
+      // A controller that repeats itself must not hurry the attempts.
+      is_new = is_new && wish.name() != property;
+      continue;
+    }
+    wish.outdated = awaits_results();
+    retry_at_ = long_ago;
+    failures_ = 0;
+    may_wake_ = may_wake_ || wish.is_power;
+  }
+  wishes_ = std::move(wishes);
+  return is_new;
+}
+
 void Pursuit::start_over() {
-  outdated_ = awaits_results();
+  for (auto& wish : wishes_) wish.outdated = awaits_results();
   ever_reached_ = false;
   failures_ = relapses_ = 0;
   retry_at_ = calm_at_ = long_ago;
@@ -102,7 +122,8 @@ void Pursuit::recall(const PastTarget& past, bool same_boot, const DisplayState&
 void Pursuit::stated(const Property& property, const DisplayState& display, TimePoint now) {
   auto* wish = find(property.name);
   if (wish == nullptr) return;
-  if (wish->stage == Stage::yielded && wish->demand->restore_after) wish->restore_at = now + *wish->demand->restore_after;
+  if (wish->stage == Stage::yielded && wish->demand->restore_after)
+    wish->restore_at = now + *wish->demand->restore_after;
   if (!wish->pending() || awaits_results() || wish->holds_on(display) != true) return;
   // A write that seemed to fail has worked after all, or somebody has helped.
   wish->stage = Stage::met;
@@ -118,7 +139,8 @@ std::vector<Pursuit::Move> Pursuit::next_moves(const DisplayState& display, Time
   auto moves = now < retry_at_ ? std::vector<Move>{} : choose_moves(display);
   awaited_ = static_cast<std::uint16_t>(moves.size());
   reading_ = !moves.empty() && !moves.front().request.value;
-  outdated_ = round_failed_ = false;
+  round_failed_ = false;
+  for (auto& wish : wishes_) wish.outdated = false;
   return moves;
 }
 
@@ -189,8 +211,8 @@ std::vector<Pursuit::Move> Pursuit::choose_moves(const DisplayState& display) {
 
 bool Pursuit::take(const Result& result, const DisplayState& display, TimePoint now) {
   --awaited_;
-  auto* wish = outdated_ ? nullptr : find(result.property);
-  if (wish == nullptr) return true;
+  auto* wish = find(result.property);
+  if (wish == nullptr || wish->outdated) return true;
   if (reading_ && !result.failure) {
     wish->stage = wish->holds_on(display) == true ? Stage::met : Stage::differs;
   } else if (reading_) {
@@ -206,7 +228,7 @@ bool Pursuit::take(const Result& result, const DisplayState& display, TimePoint 
   } else if (result.failure->error == Error::unsupported && !display.offers(wish->name())) {
     wish->stage = Stage::lacking;
   } else {
-    wish->stage = wish->is_power ? Stage::differs : Stage::doubtful;
+    wish->reopen();
     if (!std::exchange(round_failed_, true)) back_off(now);
   }
   return !result.failure;
@@ -217,7 +239,7 @@ void Pursuit::take_up_again(Wish& wish, TimePoint now) {
     relapses_ = 0;
     if (!any_pending()) failures_ = 0;
   }
-  wish.stage = wish.is_power ? Stage::differs : Stage::doubtful;
+  wish.reopen();
   if (relapses_ <= relapses_at_full_speed) ++relapses_;
   if (relapses_ > relapses_at_full_speed) {
     if (now >= retry_at_) back_off(now);

@@ -19,6 +19,8 @@ class Pursuit {
 
   /// Takes the sources in their rank. Returns true if they make another target, which is then pursued afresh.
   bool aim(Demands demands, const DisplayState& display, UnixTime now);
+  /// Likewise for one property, which is pursued afresh even if its value is the same. The others stay as they are.
+  bool renew(std::string_view property, Demands demands, const DisplayState& display);
   /// Takes over that this target was reached. After a boot the mains may have failed, so only known changes stand.
   void recall(const PastTarget& past, bool same_boot, const DisplayState& display, UnixTime now);
   /// The display has just stated a new value.
@@ -55,12 +57,16 @@ class Pursuit {
     Stage stage = Stage::doubtful;
     bool roughly = false;  ///< the display took the write, and states it in its own way
     bool is_power = false;
-    bool leads = false;  ///< its source is the first in rank
+    bool outdated = false;  ///< what is awaited was asked for an earlier target
+    bool leads = false;     ///< its source is the first in rank
 
     const std::string& name() const { return text->first; }
     bool pending() const { return stage == Stage::doubtful || stage == Stage::differs; }
     /// Nothing if the display's present value is not known.
     std::optional<bool> holds_on(const DisplayState& display) const;
+    void go_on_from(const Wish& earlier);
+    /// Power is polled so often that it need not be read to find a difference.
+    void reopen() { stage = is_power ? Stage::differs : Stage::doubtful; }
     Move read() const { return {{name()}, demand->cause}; }
     Move write() const { return {{name(), text->second}, demand->cause}; }
   };
@@ -84,8 +90,7 @@ class Pursuit {
   std::uint16_t awaited_ = 0;
   std::uint8_t failures_ = 0;
   std::uint8_t relapses_ = 0;
-  bool reading_ = false;   ///< what is awaited
-  bool outdated_ = false;  ///< likewise
+  bool reading_ = false;  ///< what is awaited
   bool round_failed_ = false;
   bool ever_reached_ = false;
   bool resting_ = false;  ///< what is pending needs the display on, and it may stay off

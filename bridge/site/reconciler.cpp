@@ -47,6 +47,12 @@ void Reconciler::desire(const std::string& id, std::optional<Demand> demand, boo
   watch_clock();
 }
 
+void Reconciler::hold(const std::string& id, const std::string& property, std::optional<Demand> demand,
+                      std::span<const Fleet::Member> members) {
+  if (!timetable_.hold(id, property, std::move(demand))) return;
+  for (const auto& member : members) aim(member, property);
+}
+
 void Reconciler::recall(const std::string& id, PastTarget past) {
   if (const auto found = newcomers_.find(id); found != newcomers_.end())
     found->second = std::make_unique<PastTarget>(std::move(past));
@@ -82,7 +88,7 @@ void Reconciler::aim_all() {
   for (const auto& [id, member] : fleet_.members()) aim(member);
 }
 
-void Reconciler::aim(const Fleet::Member& member) {
+void Reconciler::aim(const Fleet::Member& member, std::string_view only) {
   auto& display = member.display->state();
   const auto& [id, settings] = std::tie(display.id(), member.display->settings());
   if (display.has(next_edge_property())) {
@@ -95,9 +101,10 @@ void Reconciler::aim(const Fleet::Member& member) {
   if (demands.empty() && !entries_.contains(id)) return;
   auto& entry = entries_[id];
   const bool had_one = entry.pursuit.has_target();
+  const bool is_new = only.empty() ? entry.pursuit.aim(demands, display, timetable_.now())
+                                   : entry.pursuit.renew(only, demands, display);
   // Such as an ON that is still waiting for its turn when the hours are over.
-  if (entry.pursuit.aim(demands, display, timetable_.now()) && entry.pursuit.awaits_results())
-    member.display->call_off_targets();
+  if (is_new && entry.pursuit.awaits_results()) member.display->call_off_targets(only);
   // Its end or source may have moved, although it is the same target.
   if (had_one || entry.pursuit.has_target()) entry.told = 0;
   stir(id);

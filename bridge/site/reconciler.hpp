@@ -18,6 +18,8 @@ class Reconciler final : public SiteListener {
   void configure(std::map<std::string, Schedule> schedules) { timetable_.configure(std::move(schedules)); }
   /// Without a demand, it is withdrawn.
   void desire(const std::string& id, std::optional<Demand> demand, bool fresh, std::span<const Fleet::Member> members);
+  void hold(const std::string& id, const std::string& property, std::optional<Demand> demand,
+            std::span<const Fleet::Member> members);
   void stop() { stopped_ = true; }
 
   /// A display that is new here is left alone until recalled(), or for a few seconds if no broker answers.
@@ -43,7 +45,7 @@ class Reconciler final : public SiteListener {
     bool stirred = false;
   };
 
-  void aim(const Fleet::Member& member);
+  void aim(const Fleet::Member& member, std::string_view only = {});
   void aim_all();
   void watch_clock();
   void stir(const std::string& id);

@@ -55,6 +55,12 @@ void Site::withdraw_desire(const std::string& display_or_group) {
   reconciler_.desire(display_or_group, std::nullopt, false, members_of(display_or_group));
 }
 
+void Site::hold(const std::string& display_or_group, const std::string& property, const std::optional<Value>& value) {
+  std::optional<Demand> demand;
+  if (value) demand = {Cause::bacnet, "bacnet:" + display_or_group, {{property, to_text(*value)}}, zone_};
+  reconciler_.hold(display_or_group, property, std::move(demand), members_of(display_or_group));
+}
+
 void Site::recalled() {
   reconciler_.recalled();
   meters_.recalled();

@@ -27,6 +27,9 @@ class Site {
   /// The order says how a display or group should be from now on. Only a bad one gets results.
   void desire(Order order, DesireAge age);
   void withdraw_desire(const std::string& display_or_group);
+  /// A controller's output is in command of that property, or without a value no longer. Each call has the display
+  /// brought to whatever wins then, and leaves changes to other properties standing. Nothing gives a result.
+  void hold(const std::string& display_or_group, const std::string& property, const std::optional<Value>& value);
   /// Whoever keeps what earlier runs left has handed all of it to the reconciler and the meters.
   void recalled();
   /// No further command starts, and no target is pursued.

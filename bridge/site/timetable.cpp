@@ -30,8 +30,18 @@ void Timetable::desire(const std::string& id, Demand demand, bool fresh) {
   desire.demand = std::make_shared<const Demand>(std::move(demand));
 }
 
+bool Timetable::hold(const std::string& id, const std::string& property, std::optional<Demand> demand) {
+  auto& outputs = outputs_[id];
+  const bool held = outputs.erase(property) > 0 || demand;
+  if (demand) outputs[property] = {std::make_shared<const Demand>(std::move(*demand)), ++turns_};
+  if (outputs.empty()) outputs_.erase(id);
+  return held;
+}
+
 void Timetable::withdraw_unless(const std::function<bool(const std::string&)>& stays) {
-  std::erase_if(desires_, [&](const auto& entry) { return !stays(entry.first); });
+  const auto goes = [&](const auto& entry) { return !stays(entry.first); };
+  std::erase_if(desires_, goes);
+  std::erase_if(outputs_, goes);
 }
 
 bool Timetable::advance() {
@@ -72,13 +82,19 @@ bool Timetable::applies(const Desire& desire) const {
 std::vector<Timetable::Shared> Timetable::demands_on(const std::string& id, const std::vector<std::string>& groups,
                                                      const std::vector<std::string>& schedules) {
   std::vector<Shared> demands;
+  std::map<std::uint64_t, Shared> outputs;
   const auto add = [&](std::string_view owner) {
+    if (const auto held = outputs_.find(owner); held != outputs_.end()) {
+      for (const auto& [property, output] : held->second) outputs[output.turn] = output.demand;
+    }
     const auto found = desires_.find(owner);
     if (found != desires_.end() && applies(found->second)) demands.push_back(found->second.demand);
   };
   add(id);
   for (const auto& group : groups) add(group);
   add("all");
+  // Of a display's output and its group's, the one that was written last is in command.
+  for (auto& [turn, demand] : outputs) demands.insert(demands.begin(), std::move(demand));
   std::ranges::stable_partition(demands, &Demand::locked);
   if (auto shift = shift_of(schedules)) demands.push_back(std::move(shift));
   return demands;

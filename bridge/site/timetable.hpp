@@ -7,7 +7,7 @@
 
 namespace d2m {
 
-/// What the schedules and desired states demand at present, by a wall clock that may be unset or take steps.
+/// What the schedules, desired states and outputs demand at present, by a wall clock that may be unset or take steps.
 class Timetable {
  public:
   using Shared = std::shared_ptr<const Demand>;
@@ -18,6 +18,8 @@ class Timetable {
   /// `fresh` says that it was sent just now, so that it has not ended whatever the clock says.
   void desire(const std::string& id, Demand demand, bool fresh);
   bool withdraw(const std::string& id) { return desires_.erase(id) > 0; }
+  /// Without a demand, the output lets go. Returns false if it held nothing then.
+  bool hold(const std::string& id, const std::string& property, std::optional<Demand> demand);
   void withdraw_unless(const std::function<bool(const std::string& id)>& stays);
   /// Reads the clock. Returns whether any demand may have changed by that.
   bool advance();
@@ -39,6 +41,11 @@ class Timetable {
     bool ended = false;  ///< and stays so while the clock repeats itself
   };
 
+  struct Output {
+    Shared demand;
+    std::uint64_t turn;
+  };
+
   bool applies(const Desire& desire) const;
   void expect(std::optional<UnixTime> change) { next_change_ = std::min(next_change_, change.value_or(next_change_)); }
 
@@ -46,6 +53,8 @@ class Timetable {
   std::map<std::string, Schedule> schedules_;
   std::map<std::vector<std::string>, Shared> shifts_;
   std::map<std::string, Desire, std::less<>> desires_;
+  std::map<std::string, std::map<std::string, Output>, std::less<>> outputs_;  ///< by id, then by property
+  std::uint64_t turns_ = 0;
   UnixTime latest_{};  ///< it stands still while the clock repeats itself
   UnixTime next_change_ = UnixTime::max();
   UnixTime clock_{};
