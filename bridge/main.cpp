@@ -18,6 +18,7 @@ struct Arguments {
   std::string log_level;
   std::string config_file;
   std::string shard;
+  std::optional<std::string> ede;
   std::string from;
   std::string days = "7";
   std::string broker_url;
@@ -164,7 +165,7 @@ void describe(CLI::App& app, Arguments& arguments) {
     return command;
   };
   const auto takes_shard = [&](CLI::App* command) {
-    needs_file(command)
+    return needs_file(command)
         ->add_option("--shard", arguments.shard, "Take this share of the lines, with I from 0")
         ->type_name("I/N");
   };
@@ -172,8 +173,15 @@ void describe(CLI::App& app, Arguments& arguments) {
                           [&] { return run(arguments.config_file, arguments.shard); }));
   takes_shard(add_command(app, arguments, "check", "Report every problem in a configuration, touching no port",
                           [&] { return check(arguments.config_file, arguments.shard); }));
-  needs_file(add_command(app, arguments, "points", "Write the points list for a building management system, as CSV",
-                         [&] { return points(arguments.config_file); }));
+  auto* points_list =
+      add_command(app, arguments, "points", "Write the points list for a building management system, as CSV", [&] {
+        return arguments.ede ? write_ede(arguments.config_file, arguments.shard, *arguments.ede)
+                             : points(arguments.config_file);
+      });
+  auto* ede = points_list->add_option_function<std::string>(
+      "--ede", [&](const std::string& name) { arguments.ede = name; },
+      "Write the BACnet objects to NAME_EDE.csv and NAME_StateTexts.csv instead");
+  takes_shard(points_list)->needs(ede->type_name("NAME"));
   auto* edges =
       needs_file(add_command(app, arguments, "schedule", "Print when each schedule's hours begin and end",
                              [&] { return list_edges(arguments.config_file, arguments.from, arguments.days); }));

@@ -159,12 +159,13 @@ class LineBuilder {
 };
 
 void add_display(const Entry& entry, Section section, const std::set<std::string_view>& ids, Library& library,
-                 const std::vector<std::string>& schedules, LineBuilder& builder) {
+                 const std::vector<std::string>& schedules, NumberReader& numbers, LineBuilder& builder) {
   try {
     parse_id(entry.key);
   } catch (const BadValue& bad) {
     section.report({}, bad.message);
   }
+  numbers.read_display(section, printable(entry.key));
   auto display = read_display(section, printable(entry.key), library, schedules);
   if (!section.has("protocol") && !section.has("profile")) {
     section.report("protocol", "missing; one of " + join(shipped_protocol_names()));
@@ -179,9 +180,11 @@ void add_display(const Entry& entry, Section section, const std::set<std::string
 }  // namespace
 
 std::vector<LineSettings> read_lines(const Section& displays, const Inventory& inventory, Section defaults,
-                                     const std::filesystem::path& folder, const std::vector<std::string>& schedules) {
+                                     const std::filesystem::path& folder, NumberReader& numbers,
+                                     const std::vector<std::string>& schedules) {
   auto& problems = displays.problems();
   Library library{folder, problems};
+  NumberReader::refuse_default(defaults);
   read_display(defaults, {}, library, schedules);
 
   Problems in_inventory;
@@ -196,13 +199,13 @@ std::vector<LineSettings> read_lines(const Section& displays, const Inventory& i
   for (const auto& entry : displays.entries()) {
     if (entry.kind == Entry::table) {
       add_display(entry, {&entry, "displays." + printable(entry.key), problems, &defaults}, ids, library, schedules,
-                  builder);
+                  numbers, builder);
     } else {
       displays.report(entry.key, "each display needs a table of its own, such as [displays.lobby]");
     }
   }
   for (const auto& row : inventory.displays())
-    add_display(row, {&row, {}, in_inventory, &defaults}, ids, library, schedules, builder);
+    add_display(row, {&row, {}, in_inventory, &defaults}, ids, library, schedules, numbers, builder);
   for (const auto& problem : in_inventory) problems.emplace_back(inventory.locate(problem)).warning = problem.warning;
   return builder.take();
 }

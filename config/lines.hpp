@@ -3,6 +3,7 @@
 #include <filesystem>
 
 #include "config/inventory.hpp"
+#include "config/numbers.hpp"
 #include "config/section.hpp"
 #include "config/settings.hpp"
 
@@ -10,7 +11,7 @@ namespace d2m {
 
 /// Reads every display, puts those that name one port on one line, and checks that they fit together.
 std::vector<LineSettings> read_lines(const Section& displays, const Inventory& inventory, Section defaults,
-                                     const std::filesystem::path& folder,
+                                     const std::filesystem::path& folder, NumberReader& numbers,
                                      const std::vector<std::string>& schedules = {});
 
 }  // namespace d2m

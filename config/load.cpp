@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <tuple>
 
+#include "config/bacnet_section.hpp"
 #include "config/http_section.hpp"
 #include "config/lines.hpp"
 #include "config/mqtt_section.hpp"
@@ -49,9 +50,14 @@ Settings read_settings(const Entry& document, const std::filesystem::path& folde
 
   settings.mqtt = read_mqtt(root.child("mqtt"), settings.bridge_name, folder, environment);
   settings.http = read_http(root, folder, environment);
+  settings.bacnet = read_bacnet(root, settings.bridge_name, environment);
   const auto defaults = root.child("defaults");
   auto schedules = read_schedules(root.child("schedules"), settings.zone, folder);
-  settings.lines = read_lines(root.child("displays"), read_inventory(root, folder), defaults, folder, schedules.names);
+  NumberReader numbers;
+  settings.lines =
+      read_lines(root.child("displays"), read_inventory(root, folder), defaults, folder, numbers, schedules.names);
+  numbers.read_groups(root.child("groups"), settings.lines);
+  settings.numbers = numbers.take();
   check_wanted_values(schedules.wanted, settings.lines, problems);
   settings.schedules = std::move(schedules.by_name);
   root.report_unknown_keys();
@@ -106,7 +112,8 @@ Loaded settings_for_one_display(const std::map<std::string, std::string>& keys) 
   const Entry displays{.children = {display}};
 
   Loaded loaded;
-  loaded.settings.lines = read_lines({&displays, {}, loaded.problems}, {}, {nullptr, {}, loaded.problems}, {});
+  NumberReader numbers;
+  loaded.settings.lines = read_lines({&displays, {}, loaded.problems}, {}, {nullptr, {}, loaded.problems}, {}, numbers);
   for (auto& problem : loaded.problems) {
     if (!problem.file.empty()) continue;
     problem.key = "--" + problem.key.substr(problem.key.rfind('.') + 1);

@@ -39,6 +39,7 @@ MqttSettings read_mqtt(Section section, const std::string& bridge_name, const st
                        const Environment& environment) {
   MqttSettings mqtt;
   mqtt.client_id = "display2mqtt-" + bridge_name;
+  section.read("enabled", mqtt.enabled, parse_flag);
   read_urls(section, mqtt, environment);
   read_credentials(section, mqtt, folder, environment);
   section.read("verify_hostname", mqtt.verify_hostname, parse_flag);

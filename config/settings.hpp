@@ -10,6 +10,7 @@
 
 #include "drivers/protocol.hpp"
 #include "model/booleans.hpp"
+#include "model/ipv4.hpp"
 #include "model/schedule.hpp"
 
 namespace d2m {
@@ -94,6 +95,7 @@ inline std::string to_text(const BrokerUrl& url) {
 }
 
 struct MqttSettings {
+  bool enabled = true;
   std::vector<BrokerUrl> urls{BrokerUrl{}};  ///< tried in turn
   std::string base_topic = "display2mqtt";
   std::string client_id = "display2mqtt-main";  ///< "display2mqtt-<bridge name>" unless configured
@@ -122,11 +124,28 @@ struct HttpSettings {
   bool operator==(const HttpSettings&) const = default;
 };
 
+struct BacnetSettings {
+  static constexpr int highest_instance = 4194302;
+
+  Ipv4Endpoint listen{0x7F000001, 47808};
+  std::uint32_t device_instance = 0;
+  std::string device_name;
+  std::vector<Ipv4Network> writers;
+  std::uint16_t vendor_id = 999;
+  std::optional<Ipv4Endpoint> bbmd;
+
+  bool operator==(const BacnetSettings&) const = default;
+};
+
+/// What displays and groups are known by in BACnet, by id.
+using Numbers = std::map<std::string, std::uint32_t, std::less<>>;
+
 /// What a reload cannot change.
 struct BridgeSettings {
   std::string bridge_name = "main";
   MqttSettings mqtt;
   std::optional<HttpSettings> http;
+  std::optional<BacnetSettings> bacnet;
   bool home_assistant = true;
   std::string discovery_prefix = "homeassistant";
   std::string home_assistant_status_topic = "homeassistant/status";
@@ -148,6 +167,7 @@ struct Settings : BridgeSettings {
   Zone zone;
   std::map<std::string, Schedule> schedules;  ///< by name
   std::vector<LineSettings> lines;
+  Numbers numbers;
   std::optional<OtherShards> other_shards;
 };
 

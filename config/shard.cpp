@@ -1,5 +1,7 @@
 #include "config/shard.hpp"
 
+#include <fmt/core.h>
+
 #include "config/port.hpp"
 #include "config/problem.hpp"
 #include "config/values.hpp"
@@ -44,6 +46,15 @@ int shard_of(std::string_view port, int count) {
 void keep_shard(Settings& settings, Shard shard) {
   settings.bridge_name += "-" + std::to_string(shard.index);
   settings.mqtt.client_id += "-" + std::to_string(shard.index);
+  if (auto& bacnet = settings.bacnet) {
+    if (static_cast<int>(bacnet->device_instance) + shard.count - 1 > BacnetSettings::highest_instance) {
+      throw BadValue{
+          fmt::format("bacnet.device_instance {} leaves no room for {} shards: each adds its number, up to {}",
+                      bacnet->device_instance, shard.count, BacnetSettings::highest_instance)};
+    }
+    bacnet->device_instance += static_cast<std::uint32_t>(shard.index);
+    bacnet->device_name += "-" + std::to_string(shard.index);
+  }
 
   auto& others = settings.other_shards.emplace();
   std::map<std::string, std::set<int>> shards_by_group;

@@ -18,7 +18,8 @@ Shard parse_shard(std::string_view text);
 /// moves. Bridges of different releases must agree on this, so it never changes.
 int shard_of(std::string_view port, int count);
 
-/// Keeps a shard's own lines, notes what the others have, and gives it a name and client id of its own.
+/// Keeps a shard's own lines, notes what the others have, and gives it a name, client id and BACnet device of its own.
+/// Throws BadValue.
 void keep_shard(Settings& settings, Shard shard);
 
 }  // namespace d2m

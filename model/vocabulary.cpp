@@ -62,13 +62,18 @@ Vocabulary make_vocabulary() {
 
 }  // namespace
 
-std::optional<int> choice_number(std::string_view property, std::string_view token) {
+const std::vector<std::string_view>& numbered_tokens(std::string_view property) {
   static const auto vocabulary = make_vocabulary();
+  static const std::vector<std::string_view> none;
+  const auto entry = vocabulary.find(property);
+  return entry != vocabulary.end() ? entry->second : none;
+}
+
+std::optional<int> choice_number(std::string_view property, std::string_view token) {
   if (token.starts_with("unknown_")) return std::nullopt;
-  if (const auto entry = vocabulary.find(property); entry != vocabulary.end()) {
-    const auto found = std::ranges::find(entry->second, token);
-    if (found != entry->second.end()) return static_cast<int>(found - entry->second.begin()) + 1;
-  }
+  const auto& tokens = numbered_tokens(property);
+  if (const auto found = std::ranges::find(tokens, token); found != tokens.end())
+    return static_cast<int>(found - tokens.begin()) + 1;
   // It fits a signed 16-bit register.
   return first_derived_number + static_cast<int>(stable_hash(token) % 30000);
 }

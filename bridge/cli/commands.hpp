@@ -19,6 +19,8 @@ inline constexpr int bad_usage = 2;
 int run(const std::string& config_file, const std::string& shard);
 int check(const std::string& config_file, const std::string& shard);
 int points(const std::string& config_file);
+/// `name` starts the paths of the two files.
+int write_ede(const std::string& config_file, const std::string& shard, const std::string& name);
 /// `from` is a date, a time in RFC 3339, or empty for now.
 int list_edges(const std::string& config_file, const std::string& from, const std::string& days);
 int demo(const std::string& broker_url);
@@ -76,6 +78,7 @@ struct ChosenDisplay {
 /// Empty if the file or the keys have problems, which are printed.
 std::optional<ChosenDisplay> choose_display(const DirectOptions& options);
 
+Loaded load_share(const std::string& config_file, const std::string& shard);
 /// Prints every problem to standard error. True if there were none.
 bool usable(const Loaded& loaded);
 /// By name or path. Throws BadValue, which lists the mistakes if a file has some.

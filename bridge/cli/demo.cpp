@@ -16,6 +16,7 @@ namespace d2m::cli {
 namespace {
 
 constexpr std::string_view scheduled_id = "shop-window";
+constexpr int demo_device = 4321;
 
 /// On for two minutes and off for one, for the next hour, so that a visitor sees an edge.
 std::string brisk_schedule() {
@@ -53,12 +54,14 @@ class Narrator {
   }
 
   std::string page_url;
+  std::string bacnet_address;
 
  private:
   void invite() const {
     const auto where = fmt::format("-h {} -p {}", broker_.host, broker_.port);
     say(fmt::format("\nThe bridge is running with {} simulated displays. Its status page is at\n\n  {}\n", present_,
                     page_url));
+    say(fmt::format("It is also BACnet device {}, at {}\n", demo_device, bacnet_address));
     say("Or paste this into another terminal:\n");
     say(fmt::format("  mosquitto_pub {} -t {} -m 40", where, topics_.of("iiyama-sicp", "volume", "set")));
     say(fmt::format("  mosquitto_pub {} -t {} -m OFF", where, topics_.of("all", "power", "set")));
@@ -85,6 +88,8 @@ int demo(const std::string& broker_url) {
 
   // Under a name of its own, so that it can share a broker with a real bridge.
   auto config = fmt::format("bridge.name = 'demo'\nmqtt.url = '{}'\nhttp.listen = 0\n", to_text(url));
+  config += fmt::format("groups.all.number = 100\n[bacnet]\nlisten = 0\ndevice_instance = {}\nwriters = '127.0.0.1'\n",
+                        demo_device);
   std::list<SimulatedLine> lines;
   std::list<SimulatorPort> ports;
   const auto add_display = [&](std::string_view id, const Protocol& protocol) {
@@ -92,7 +97,8 @@ int demo(const std::string& broker_url) {
     line.add({.later_firmware = true});
     const auto& port = protocol.tcp_port ? ports.emplace_back(loop, line, HostPort{"127.0.0.1", 0})
                                          : ports.emplace_back(loop, line, folder.path() + "/" + std::string{id});
-    config += fmt::format("[displays.{}]\nprotocol = '{}'\nport = '{}'\n", id, protocol.name, port.name());
+    config += fmt::format("[displays.{}]\nprotocol = '{}'\nport = '{}'\nnumber = {}\n", id, protocol.name, port.name(),
+                          lines.size());
   };
   for (const auto& protocol : shipped_protocols()) add_display(protocol->name, *protocol);
   add_display(scheduled_id, *shipped_protocol("philips-sicp"));
@@ -101,7 +107,8 @@ int demo(const std::string& broker_url) {
     const std::string_view variable = name;
     const bool for_another_broker =
         variable.starts_with("DISPLAY2MQTT_MQTT_") && (broker || variable.ends_with("_URL"));
-    return for_another_broker ? std::nullopt : process_environment(name);
+    // Its BACnet takes writes without a login, so it stays on loopback.
+    return for_another_broker || variable == "DISPLAY2MQTT_BACNET_LISTEN" ? std::nullopt : process_environment(name);
   });
   if (!usable(loaded)) return bad_usage;
 
@@ -109,6 +116,7 @@ int demo(const std::string& broker_url) {
   Narrator narrator{loop, loaded.settings};
   const Service service{loop, std::move(loaded.settings), std::ref(narrator)};
   narrator.page_url = service.page_url();
+  narrator.bacnet_address = to_text(service.bacnet_address());
   loop.run();
   wait_for_background(400ms);
   return success;

@@ -14,12 +14,6 @@ namespace d2m::cli {
 
 namespace {
 
-Loaded load_share(const std::string& config_file, const std::string& shard) {
-  auto loaded = load_settings(config_file, process_environment);
-  if (!shard.empty()) keep_shard(loaded.settings, parse_shard(shard));
-  return loaded;
-}
-
 void log_warnings(const Loaded& loaded) {
   for (auto warning : loaded.warnings) {
     warning.warning = false;  // the log has its own word for it
@@ -41,6 +35,17 @@ void list_schedules(const Settings& settings) {
   }
 }
 
+void describe_bacnet(const Settings& settings) {
+  const auto& bacnet = *settings.bacnet;
+  std::vector<std::string> writers;
+  writers.reserve(bacnet.writers.size());
+  for (const auto& network : bacnet.writers) writers.push_back(to_text(network));
+  say(fmt::format("BACnet device {} \"{}\" on {}, {}{}{}", bacnet.device_instance, bacnet.device_name,
+                  to_text(bacnet.listen), writers.empty() ? "read-only" : "writable from " + join(writers),
+                  bacnet.bbmd ? ", with the BBMD at " + to_text(*bacnet.bbmd) : "",
+                  settings.numbers.empty() ? "; it has no points, since no display has a number" : ""));
+}
+
 void reload(Service& service, Loaded loaded) {
   for (const auto& problem : loaded.problems) spdlog::error("{}", to_text(problem));
   if (!loaded.problems.empty()) return spdlog::error("not reloaded; the running configuration stays");
@@ -51,6 +56,17 @@ void reload(Service& service, Loaded loaded) {
 }
 
 }  // namespace
+
+Loaded load_share(const std::string& config_file, const std::string& shard) {
+  const auto share = shard.empty() ? std::nullopt : std::optional{parse_shard(shard)};
+  auto loaded = load_settings(config_file, process_environment);
+  try {
+    if (share) keep_shard(loaded.settings, *share);
+  } catch (const BadValue& bad) {
+    loaded.problems.push_back({config_file, 0, {}, bad.message});
+  }
+  return loaded;
+}
 
 bool usable(const Loaded& loaded) {
   for (const auto& problem : loaded.problems) fmt::print(stderr, "{}\n", to_text(problem));
@@ -93,17 +109,21 @@ int check(const std::string& config_file, const std::string& shard) {
   for (const auto& warning : loaded.warnings) fmt::print(stderr, "{}\n", to_text(warning));
   if (!usable(loaded)) return bad_usage;
   const auto& settings = loaded.settings;
-  say(fmt::format("bridge {}: {}/# on {}", settings.bridge_name, settings.mqtt.base_topic,
-                  without_query(settings.mqtt.urls.front())));
+  const auto& mqtt = settings.mqtt;
+  say(fmt::format("bridge {}: {}", settings.bridge_name,
+                  mqtt.enabled ? mqtt.base_topic + "/# on " + without_query(mqtt.urls.front()) : "no broker"));
   if (settings.http)
     say(fmt::format("status page on {}, {} a token", to_text(settings.http->listen),
                     settings.http->token.empty() ? "without" : "with"));
+  if (settings.bacnet) describe_bacnet(settings);
   list_schedules(settings);
   for (const auto& line : settings.lines) {
     say(fmt::format("{}: {}{}", line.port, line.protocol->name, line.tcp ? "" : fmt::format(" at {} baud", line.baud)));
     for (const auto& display : line.displays) {
       const auto address = line.protocol->addressing.none ? "" : fmt::format(", address {}", display.address);
+      const auto numbered = settings.numbers.find(display.id);
       say(fmt::format("  {} \"{}\"{}", display.id, display.name, address) +
+          (numbered == settings.numbers.end() ? "" : fmt::format(", number {}", numbered->second)) +
           (display.protocol->profile.empty() ? "" : ", profile " + display.protocol->profile) +
           (display.schedules.empty() ? "" : ", schedule " + join(display.schedules, " or ")));
     }

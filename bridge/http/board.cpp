@@ -30,6 +30,11 @@ void Board::set_broker_connected(bool connected) {
   if (std::exchange(broker_connected_, connected) != connected) fleet_revision_ = advance();
 }
 
+void Board::show(const BacnetStatus& bacnet) {
+  bacnet_ = &bacnet;
+  fleet_revision_ = advance();
+}
+
 void Board::trace(Line& line) {
   if (!traces_.contains(&line) && traces_.size() == most_traces)
     end_trace(*std::ranges::min_element(traces_, {}, [](const auto& trace) { return trace.second.asked_for; })->first);

@@ -3,6 +3,7 @@
 #include <deque>
 #include <map>
 
+#include "bridge/site/bacnet_status.hpp"
 #include "bridge/site/site.hpp"
 
 namespace d2m::http {
@@ -42,13 +43,15 @@ class Board final : public SiteListener {
     std::function<void(const Result&)> finished;
   };
 
-  Board(Site& site, Handlers handlers) : site_{site}, agenda_{site.agenda()}, handlers_{std::move(handlers)} {}
+  Board(Site& site, bool broker_enabled, Handlers handlers)
+      : site_{site}, agenda_{site.agenda()}, handlers_{std::move(handlers)}, broker_enabled_{broker_enabled} {}
 
   void line_added(Line& line) override { lines_[line.settings().port] = &line; }
   void line_removed(Line& line) override;
   void display_added(Display& display, Line& line) override;
   void display_removed(const Display& display) override;
   void set_broker_connected(bool connected);
+  void show(const BacnetStatus& bacnet);
 
   /// Records the line's frames from now on, until nobody has asked for a minute.
   void trace(Line& line);
@@ -65,9 +68,12 @@ class Board final : public SiteListener {
     return site_.reconciler().target_of(entry.display->state().id());
   }
   const Zone& zone() const { return site_.zone(); }
+  /// Null without BACnet.
+  const BacnetStatus* bacnet() const { return bacnet_; }
+  bool broker_enabled() const { return broker_enabled_; }
   bool broker_connected() const { return broker_connected_; }
   Revision revision() const { return revision_; }
-  /// Of the last event, or change to a display or to the broker connection.
+  /// Of the last event, or change to a display, the broker connection or BACnet.
   Revision fleet_revision() const { return fleet_revision_; }
   /// Whoever has read less far may know displays that are gone.
   Revision last_removal() const { return last_removal_; }
@@ -100,6 +106,8 @@ class Board final : public SiteListener {
   Revision revision_ = 1;
   Revision fleet_revision_ = 1;
   Revision last_removal_ = 0;
+  const BacnetStatus* bacnet_ = nullptr;
+  bool broker_enabled_;
   bool broker_connected_ = false;
 };
 

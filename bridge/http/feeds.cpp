@@ -57,14 +57,17 @@ std::optional<Response> Feeds::fleet_news(const Question& question) const {
     displays.push_back(summary_of(board_, *next->second));
   const bool more = next != board_.by_revision().end();
   const auto reached = more ? next->first - 1 : board_.revision();
-  return Response{.body = dump({{"cursor", cursor_at(reached)},
-                                {"reset", question.after == 0},
-                                {"more", more},
-                                {"bridge", bridge_name_},
-                                {"version", version},
-                                {"broker_connected", board_.broker_connected()},
-                                {"displays", std::move(displays)},
-{"events", events_of(board_, "", question.after, reached)}})};
+  Json news{{"cursor", cursor_at(reached)},
+            {"reset", question.after == 0},
+            {"more", more},
+            {"bridge", bridge_name_},
+            {"version", version},
+            {"broker_enabled", board_.broker_enabled()},
+            {"broker_connected", board_.broker_connected()},
+            {"displays", std::move(displays)},
+            {"events", events_of(board_, "", question.after, reached)}};
+  if (const auto* bacnet = board_.bacnet()) news["bacnet"] = summary_of(*bacnet);
+  return Response{.body = dump(news)};
 }
 
 std::optional<Response> Feeds::display_news(const Question& question) const {

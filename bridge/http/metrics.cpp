@@ -43,6 +43,22 @@ std::string series(std::string_view name, Number value, const Labels& labels = {
   return text + fmt::format("{} {}\n", labels.empty() ? "" : "}", value);
 }
 
+std::string lone(std::string_view name, std::string_view help, std::uint64_t value) {
+  return heading(name, help) + series(name, value);
+}
+
+std::string of_bacnet(const BacnetStatus& bacnet) {
+  auto text = lone("bacnet_requests_total", "BACnet requests that were answered.", bacnet.requests) +
+              lone("bacnet_errors_total", "Those answered with an Error, Reject or Abort.", bacnet.errors) +
+              lone("bacnet_dropped_total", "Datagrams that were malformed.", bacnet.dropped) +
+              lone("bacnet_clients", "Addresses that have sent requests, of which the latest are kept.",
+                   bacnet.clients.size()) +
+              lone("bacnet_subscriptions", "Subscriptions to changes of value.", bacnet.subscriptions);
+  if (bacnet.registered)
+    text += lone("bacnet_bbmd_registered", "1 if the BBMD has registered the bridge.", *bacnet.registered ? 1 : 0);
+  return text;
+}
+
 template <typename Number>
 Samples only(Number value) {
   return {{static_cast<double>(value)}};
@@ -201,9 +217,11 @@ std::string Metrics::of_bridge() const {
   auto text = heading("bridge_info", "The bridge's name and version.") +
               series("bridge_info", 1, {{"bridge", bridge_name_}, {"version", std::string{version}}}) +
               heading("start_time_seconds", "When the bridge started, in Unix time.") +
-              series("start_time_seconds", started_) + heading("broker_connected", "1 if the bridge has its broker.") +
-              series("broker_connected", board_.broker_connected() ? 1 : 0) +
-              heading("commands_total", "Results of commands: ok, superseded, or an error code.");
+              series("start_time_seconds", started_);
+  if (board_.broker_enabled())
+    text += lone("broker_connected", "1 if the bridge has its broker.", board_.broker_connected() ? 1 : 0);
+  if (const auto* bacnet = board_.bacnet()) text += of_bacnet(*bacnet);
+  text += heading("commands_total", "Results of commands: ok, superseded, or an error code.");
   for (const auto& [outcome, total] : by_outcome_)
     text += series("commands_total", total, {{"outcome", std::string{outcome}}});
 

@@ -42,6 +42,7 @@ Routes::Routes(const BridgeSettings& settings, const std::string& machine_name, 
     : site_{site},
       guard_{*settings.http, machine_name},
       board_{site,
+             settings.mqtt.enabled,
              {.changed = [this] { feeds_.changed(); },
               .finished = [this](const Result& result) { metrics_.finished(result); }}},
       feeds_{board_, site.agenda(), settings.bridge_name},
@@ -75,7 +76,8 @@ void Routes::serve_displays(const Request& request, const Reply& reply) {
 
 /// A display that is offline is no fault of the bridge, and says nothing here.
 Response Routes::health() const {
-  return board_.broker_connected() ? plain_response(200, "ok") : plain_response(503, "no connection to the broker");
+  return board_.broker_connected() || !board_.broker_enabled() ? plain_response(200, "ok")
+                                                               : plain_response(503, "no connection to the broker");
 }
 
 }  // namespace d2m::http

@@ -17,6 +17,8 @@ class Routes {
 
   void serve(const Request& request, const Reply& reply);
   void set_broker_connected(bool connected) { board_.set_broker_connected(connected); }
+  /// At the start and after each change. It keeps the reference.
+  void show(const BacnetStatus& bacnet) { board_.show(bacnet); }
 
  private:
   void serve_displays(const Request& request, const Reply& reply);

@@ -55,6 +55,26 @@ Json summary_of(const Board& board, const Board::Entry& entry) {
   return row;
 }
 
+Json summary_of(const BacnetStatus& bacnet) {
+  std::multimap<std::int64_t, Json, std::greater<>> by_time;
+  for (const auto& [host, client] : bacnet.clients) {
+    Json row{{"address", dotted(host)},
+             {"requests", client.requests},
+             {"errors", client.errors},
+             {"last_seen", client.last_seen}};
+    if (!client.last_error.empty()) row["last_error"] = client.last_error;
+    by_time.emplace(client.last_seen, std::move(row));
+  }
+  Json summary{{"listen", to_text(bacnet.listen)},
+               {"device_instance", bacnet.device_instance},
+               {"subscriptions", bacnet.subscriptions},
+               {"errors", bacnet.errors},
+               {"clients", Json::array()}};
+  for (auto& [time, row] : by_time) summary["clients"].push_back(std::move(row));
+  if (bacnet.registered) summary["bbmd_registered"] = *bacnet.registered;
+  return summary;
+}
+
 Json events_of(const Board& board, const std::string& id, Revision after, Revision up_to) {
   constexpr std::size_t most_at_once = 100;
   auto events = Json::array();
@@ -91,7 +111,8 @@ Json news_of(const Board& board, const Board::Entry& entry, Revision after) {
 
 bool has_news(const Board& board, const Board::Entry& entry, Revision after) {
   const auto ends_later = [after](const auto& log) { return !log.empty() && log.back().revision > after; };
-  return std::max(entry.revision, entry.last_event) > after || ends_later(entry.results) || ends_later(board.trace_of(*entry.line));
+  return std::max(entry.revision, entry.last_event) > after || ends_later(entry.results) ||
+         ends_later(board.trace_of(*entry.line));
 }
 
 }  // namespace d2m::http

@@ -8,6 +8,8 @@ namespace d2m::http {
 
 /// One row of the list.
 Json summary_of(const Board& board, const Board::Entry& entry);
+/// With the latest client first.
+Json summary_of(const BacnetStatus& bacnet);
 /// The latest hundred between two revisions, oldest first. Of all displays if the id is empty.
 Json events_of(const Board& board, const std::string& id, Revision after, Revision up_to);
 

@@ -27,7 +27,7 @@ std::string machine_name() {
 }
 
 void warn_if_files_are_short(const Settings& settings) {
-  // For the broker, name look-ups, Wake-on-LAN and the configuration's files.
+  // For the broker, BACnet, name look-ups, Wake-on-LAN and the configuration's files.
   constexpr std::size_t spare_files = 32;
   const auto lines = settings.lines.size();
   const auto needed = lines + spare_files + (settings.http ? http::most_connections : 0);
@@ -50,17 +50,37 @@ Service::Service(EventLoop& loop, Settings settings, std::function<void(const Me
             local_time,
             [this](const LineSettings& line) { return std::make_unique<LiveLine>(loop_, line); }},
       transport_{loop, std::move(on_sent)},
-      hub_{settings, site_, transport_, [this](bool connected) { broker_changed(connected); }},
+      hub_{settings.mqtt.enabled ? std::make_unique<Hub>(settings, site_, transport_,
+                                                         [this](bool connected) { broker_changed(connected); })
+                                 : nullptr},
       routes_{settings.http ? std::make_unique<http::Routes>(settings, machine_name(), site_) : nullptr} {
   spdlog::info("display2mqtt {} starts as bridge \"{}\"", version, settings.bridge_name);
   if (routes_) {
     server_.emplace(loop, settings.http->listen, std::bind_front(&http::Routes::serve, routes_.get()));
     spdlog::info("the status page is at {}", page_url());
   }
+  if (settings.bacnet) start_bacnet(*settings.bacnet);
   apply(std::move(settings));
   loop.on_termination([this] { begin_shutdown(); });
   // A broker that is down is waited for, and must not hold up the boot.
-  loop.post([this] { systemd_.notify("READY=1\nSTATUS=Waiting for the broker"); });
+  loop.post([this] {
+    systemd_.notify(hub_ ? "READY=1\nSTATUS=Waiting for the broker" : "READY=1\nSTATUS=Running without a broker");
+  });
+}
+
+void Service::start_bacnet(const BacnetSettings& settings) {
+  auto& port = bacnet_port_.emplace(loop_, settings.listen, [this](const Ipv4Endpoint& sender, ByteView datagram) {
+    // A write that is acknowledged now would never be carried out.
+    if (!shutdown_.has_begun()) bacnet_->receive(sender, datagram);
+  });
+  bacnet_ = std::make_unique<bacnet::Device>(
+      settings, site_, bacnet::Attachment{port.address(), port.broadcasts(), std::bind_front(&UdpPort::send, &port)},
+      [this] {
+        if (routes_) routes_->show(bacnet_->status());
+      });
+  if (routes_) routes_->show(bacnet_->status());
+  spdlog::info("BACnet device {} listens on {}, {}", settings.device_instance, to_text(port.address()),
+               settings.writers.empty() ? "read-only" : "with writers");
 }
 
 std::string Service::page_url() const {
@@ -70,6 +90,8 @@ std::string Service::page_url() const {
 void Service::apply(Settings settings) {
   warn_if_files_are_short(settings);
   site_.apply(std::move(settings));
+  // Without a broker, no earlier run has left anything to wait for.
+  if (!hub_) site_.recalled();
 }
 
 void Service::broker_changed(bool connected) {
@@ -80,7 +102,9 @@ void Service::broker_changed(bool connected) {
 void Service::reconfigure(Settings settings) {
   if (shutdown_.has_begun()) return;
   if (started_with_ != settings) {
-    spdlog::warn("the bridge's name, [mqtt], [http], [homeassistant] and [telemetry] stay as they are until a restart");
+    spdlog::warn(
+        "the bridge's name, [mqtt], [http], [bacnet], [homeassistant] and [telemetry] stay as they are until a "
+        "restart");
   }
   apply(std::move(settings));
 }

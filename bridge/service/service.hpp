@@ -1,8 +1,10 @@
 #pragma once
 
+#include "bridge/bacnet/device.hpp"
 #include "bridge/http/routes.hpp"
 #include "bridge/http/server.hpp"
 #include "bridge/io/systemd.hpp"
+#include "bridge/io/udp_port.hpp"
 #include "bridge/mqtt/paho_transport.hpp"
 #include "bridge/service/shutdown.hpp"
 
@@ -19,8 +21,11 @@ class Service {
   void reconfigure(Settings settings);
   /// Empty without [http].
   std::string page_url() const;
+  /// Only with [bacnet].
+  const Ipv4Endpoint& bacnet_address() const { return bacnet_port_->address(); }
 
  private:
+  void start_bacnet(const BacnetSettings& settings);
   void apply(Settings settings);
   void broker_changed(bool connected);
   void begin_shutdown();
@@ -30,11 +35,13 @@ class Service {
   Timer agenda_timer_;
   Site site_;
   PahoTransport transport_;
-  Hub hub_;
+  std::unique_ptr<Hub> hub_;
   std::unique_ptr<http::Routes> routes_;
   std::optional<http::Server> server_;
+  std::optional<UdpPort> bacnet_port_;
+  std::unique_ptr<bacnet::Device> bacnet_;
   Systemd systemd_{loop_};
-  Shutdown shutdown_{site_, hub_, [this] { loop_.stop(); }};
+  Shutdown shutdown_{site_, hub_.get(), [this] { loop_.stop(); }};
 };
 
 }  // namespace d2m

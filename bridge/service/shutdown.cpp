@@ -20,11 +20,12 @@ void Shutdown::go_on() {
   const auto elapsed = site_.agenda().now() - began_;
   if (!said_goodbye_ && (elapsed > time_for_commands || !site_.fleet().commands_under_way())) {
     site_.fleet().shut_down();
-    hub_.say_goodbye();
+    if (hub_ == nullptr) return on_done_();
+    hub_->say_goodbye();
     said_goodbye_ = true;
   }
-  if (said_goodbye_ && (elapsed > time_for_goodbye || hub_.has_said_goodbye())) {
-    hub_.close();
+  if (said_goodbye_ && (elapsed > time_for_goodbye || hub_->has_said_goodbye())) {
+    hub_->close();
     return on_done_();
   }
   site_.agenda().after(10ms, [this] { go_on(); });

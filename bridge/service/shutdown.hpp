@@ -7,7 +7,8 @@ namespace d2m {
 /// Lets running commands finish, and then the broker take the goodbye, each for a limited time.
 class Shutdown {
  public:
-  Shutdown(Site& site, Hub& hub, std::function<void()> on_done)
+  /// Without a broker there is no hub.
+  Shutdown(Site& site, Hub* hub, std::function<void()> on_done)
       : site_{site}, hub_{hub}, on_done_{std::move(on_done)} {}
 
   void begin();
@@ -17,7 +18,7 @@ class Shutdown {
   void go_on();
 
   Site& site_;
-  Hub& hub_;
+  Hub* hub_;
   std::function<void()> on_done_;
   TimePoint began_ = never;
   bool said_goodbye_ = false;

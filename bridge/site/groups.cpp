@@ -36,6 +36,11 @@ const Groups::Members* Groups::members_of(std::string_view id) const {
   return found == groups_.end() ? nullptr : &found->second.members;
 }
 
+const DisplayState* Groups::state_of(std::string_view id) const {
+  const auto found = groups_.find(id);
+  return found == groups_.end() || !found->second.whole ? nullptr : &found->second.whole->state();
+}
+
 std::vector<std::string> Groups::ids() const {
   std::vector<std::string> all;
   all.reserve(groups_.size());

@@ -22,6 +22,8 @@ class Groups final : public SiteListener {
 
   /// Null if there is no such group.
   const Members* members_of(std::string_view id) const;
+  /// Null also if it has members on other shards.
+  const DisplayState* state_of(std::string_view id) const;
   std::vector<std::string> ids() const;
 
   void value_changed(const DisplayState& display, const Property&) override { member_changed(display); }

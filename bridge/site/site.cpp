@@ -17,6 +17,7 @@ void Site::apply(Settings settings) {
   stagger_.interval = settings.power_stagger;
   other_shards_ = std::move(settings.other_shards).value_or(OtherShards{});
   zone_ = settings.zone;
+  numbers_ = std::move(settings.numbers);
   reconciler_.configure(std::move(settings.schedules));
   groups_.dissolve();
   fleet_.apply(std::move(settings.lines), agenda_.now());

@@ -43,6 +43,7 @@ class Site {
   Meters& meters() { return meters_; }
   const Zone& zone() const { return zone_; }
   const Groups& groups() const { return groups_; }
+  const Numbers& numbers() const { return numbers_; }
   const OtherShards& other_shards() const { return other_shards_; }
 
  private:
@@ -59,6 +60,7 @@ class Site {
   Reconciler reconciler_{fleet_, agenda_, audience_, chronicle_};
   Meters meters_{fleet_, agenda_};
   Zone zone_;
+  Numbers numbers_;
   OtherShards other_shards_;
 };
 

@@ -272,7 +272,8 @@ void check_inventory(std::string_view input) {
   Problems problems;
   const Inventory inventory{input, "fuzz.csv", {}, problems};
   if (std::ranges::any_of(inventory.displays(), names_a_file)) return;
-  read_lines({nullptr, {}, problems}, inventory, {nullptr, {}, problems}, {});
+  NumberReader numbers;
+  read_lines({nullptr, {}, problems}, inventory, {nullptr, {}, problems}, {}, numbers);
   for (const auto& problem : problems) insist(is_safe_text(to_text(problem)), "a problem holds unsafe text");
 }
 

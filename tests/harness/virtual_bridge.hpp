@@ -1,5 +1,6 @@
 #pragma once
 
+#include "bridge/bacnet/device.hpp"
 #include "bridge/http/routes.hpp"
 #include "bridge/service/shutdown.hpp"
 #include "tests/harness/virtual_broker.hpp"
@@ -12,10 +13,16 @@ struct VirtualMachine {
   int boots = 1;
 };
 
+struct Datagram {
+  Ipv4Endpoint to;
+  Bytes bytes;
+};
+
 /// One run of the program, but for its sockets. Destroying it is a SIGKILL.
 class VirtualBridge {
  public:
-  VirtualBridge(const BridgeSettings& settings, const TimePoint& now, const VirtualMachine& machine, VirtualBroker& broker, Fleet::MakeLine make_line);
+  VirtualBridge(const BridgeSettings& settings, const TimePoint& now, const VirtualMachine& machine,
+                VirtualBroker& broker, Fleet::MakeLine make_line);
 
   /// Does what is due.
   void step();
@@ -32,6 +39,11 @@ class VirtualBridge {
   Site& site() { return site_; }
   /// Only with [http].
   http::Routes& routes() { return *routes_; }
+  /// Only with [bacnet].
+  bacnet::Device& bacnet() { return *bacnet_; }
+  void apply(Settings settings);
+
+  std::vector<Datagram> datagrams;  ///< that it has sent
 
  private:
   const TimePoint& now_;
@@ -39,9 +51,10 @@ class VirtualBridge {
   TimePoint frozen_until_ = long_ago;
   Site site_;
   VirtualBroker::Link link_;
-  Hub hub_;
+  std::unique_ptr<Hub> hub_;
   std::unique_ptr<http::Routes> routes_;
-  Shutdown shutdown_{site_, hub_, [this] { exited_ = true; }};
+  std::unique_ptr<bacnet::Device> bacnet_;
+  Shutdown shutdown_{site_, hub_.get(), [this] { exited_ = true; }};
   bool connected_ = false;
   bool exited_ = false;
 };

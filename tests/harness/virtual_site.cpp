@@ -75,7 +75,7 @@ VirtualBridge* VirtualSite::bridge(int number) { return bridges_.contains(number
 
 void VirtualSite::apply(Settings settings, VirtualBridge& bridge) {
   for (const auto& line : settings.lines) lay_cable(line);
-  bridge.site().apply(std::move(settings));
+  bridge.apply(std::move(settings));
 }
 
 void VirtualSite::lay_cable(const LineSettings& line) {
