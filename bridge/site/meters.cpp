@@ -13,6 +13,8 @@ constexpr Duration shortest_round = 1min;
 constexpr Duration longest_round = 15min;
 constexpr Duration time_for_each = 200ms;
 
+double rounded(double count) { return std::round(count * 1000) / 1000; }
+
 std::optional<double> stated_number(const DisplayState& display, const DisplayState::Slot& slot) {
   const auto value = present_value(display, slot);
   const auto* amount = value ? std::get_if<std::int64_t>(&*value) : nullptr;
@@ -46,8 +48,9 @@ void Meters::recall(const std::string& id, const Property& property, double coun
   if (found == meters_.end()) return;
   auto& meter = found->second;
   auto& [earlier, own] = &property == &on_hours_property() ? meter.hours : meter.kilowatt_hours;
+  if (!meter.recalled) earlier = std::max(earlier, count);
   // Afterwards it is most likely a count of our own that comes back.
-  earlier = std::max(earlier, meter.recalled ? count - own : count);
+  if (meter.recalled && count > rounded(earlier + own)) earlier = count - own;
 }
 
 void Meters::recalled() {
@@ -60,7 +63,7 @@ void Meters::read(DisplayState& display) {
   auto& meter = meters_.at(display.id());
   if (!meter.recalled) return;
   catch_up(meter);
-  const auto shown = [](const Count& count) { return std::round((count.earlier + count.own) * 1000) / 1000; };
+  const auto shown = [](const Count& count) { return rounded(count.earlier + count.own); };
   if (display.has(on_hours_property())) display.confirm(on_hours_property(), shown(meter.hours));
   if (display.has(estimated_energy_property()))
     display.confirm(estimated_energy_property(), shown(meter.kilowatt_hours));

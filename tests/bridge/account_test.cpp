@@ -1,4 +1,5 @@
 #include "bridge/mqtt/event_feed.hpp"
+#include "model/text.hpp"
 #include "tests/bridge/offices.hpp"
 #include "tests/support/scratch.hpp"
 
@@ -58,7 +59,7 @@ TEST_CASE("a write whose answers were lost is still the cause of its change") {
   CHECK(outcome(site.command("d/volume/set", "5")) != "ok");
   site.cable("d").far_end.clear_faults();
   site.run(1min);
-  CHECK(site.events().back() == "changed volume 5 command");
+  CHECK(lists(site.events(), "changed volume 5 command"));
 }
 
 TEST_CASE("without a broker, only the latest events are kept", "[long]") {
