@@ -32,6 +32,7 @@ struct Target {
   const Demand* first_to_end;    ///< null if none of them ends
   bool reached;
   std::vector<std::string> changed;  ///< since then, by somebody whose change stands
+  std::vector<std::string> waiting;  ///< for the display to be switched on
   std::vector<std::string> lacks;    ///< what the model turned out not to have
 
   /// Whether the display is, for whatever reason, not as the target says.
@@ -47,6 +48,7 @@ struct PastTarget {
   std::optional<UnixTime> until;
   bool reached = false;
   std::vector<std::string> changed;
+  std::vector<std::string> waiting;
 };
 
 }  // namespace d2m

@@ -16,6 +16,7 @@ Json target_json(const Target& target, Booleans booleans) {
     if (demand->locked) json["locked"].push_back(property);
   }
   if (!target.changed.empty()) json["changed"] = target.changed;
+  if (!target.waiting.empty()) json["waiting"] = target.waiting;
   if (!target.lacks.empty()) json["lacks"] = target.lacks;
   return json;
 }
@@ -35,7 +36,8 @@ PastTarget read_target(std::string_view payload) {
                   .source = text_at(json, "source"),
                   .until = parse_stamp(text_at(json, "until")),
                   .reached = member(json, "reached") == true,
-                  .changed = names_at(json, "changed")};
+                  .changed = names_at(json, "changed"),
+.waiting = names_at(json, "waiting")};
   for (const auto& item : member(json, "values").items())
     past.values[item.key()] = item.value().is_string() ? item.value().get<std::string>() : dump(item.value());
   return past;

@@ -13,6 +13,7 @@ constexpr Duration slowest_retry = 5min;
 constexpr int failures_for_a_problem = 3;
 /// A person may try a few times. More than that, each within a minute of the last, is another controller.
 constexpr int relapses_at_full_speed = 3;
+constexpr Duration longest_deaf_warm_up = 1min;
 constexpr Duration time_to_calm_down = 1min;
 
 /// A reload that moves the end of a schedule's shift does not begin another one.
@@ -115,7 +116,8 @@ void Pursuit::recall(const PastTarget& past, bool same_boot, const DisplayState&
   ever_reached_ = true;
   for (auto& wish : wishes_) {
     const bool stands = lists(past.changed, wish.name()) && !wish.demand->locked;
-    wish.stage = stands ? Stage::yielded : same_boot ? Stage::met : Stage::doubtful;
+    const bool is_met = same_boot && !lists(past.waiting, wish.name());
+    wish.stage = stands ? Stage::yielded : is_met ? Stage::met : Stage::doubtful;
   }
 }
 
@@ -131,7 +133,7 @@ void Pursuit::stated(const Property& property, const DisplayState& display, Time
 }
 
 std::vector<Pursuit::Move> Pursuit::next_moves(const DisplayState& display, TimePoint now) {
-  follow_availability(display);
+  follow_availability(display, now);
   look_for_changes(display, now);
   if (awaits_results()) return {};
   follow_standby(display);
@@ -145,12 +147,20 @@ std::vector<Pursuit::Move> Pursuit::next_moves(const DisplayState& display, Time
 }
 
 /// Whatever was known of a display is in doubt once it has been away: its mains may have failed.
-void Pursuit::follow_availability(const DisplayState& display) {
-  if (!display.online() || lost_ != *display.online()) return;
-  lost_ = !lost_;
-  // Some displays stop answering in standby and yet obey an ON, which would undo a person's OFF.
-  may_wake_ = !lost_ || !ever_reached_;
-  if (lost_ && !ever_reached_) return;
+void Pursuit::follow_availability(const DisplayState& display, TimePoint now) {
+  const bool turned = display.online() == lost_;
+  if (turned) {
+    lost_ = !lost_;
+    // Some displays stop answering in standby and yet obey an ON, which would undo a person's OFF.
+    may_wake_ = !lost_ || !ever_reached_;
+  }
+  // One that a person has switched on may be deaf while it warms up, and has not been away at all.
+  if (turned && lost_ && ever_reached_ && !display.is_on() && display.value("link") == Value{"no_reply"})
+    may_be_warming_until_ = now + longest_deaf_warm_up;
+  const bool may_be_warming = now < may_be_warming_until_ && may_be_warming_until_ != never;
+  if (may_be_warming && lost_) return;
+  const bool was_in_doubt = std::exchange(may_be_warming_until_, never) != never;
+  if ((!turned && !was_in_doubt) || (lost_ && !ever_reached_) || (may_be_warming && display.is_on())) return;
   start_over();
   for (auto& wish : wishes_) wish.stage = Stage::doubtful;
 }
@@ -180,13 +190,12 @@ void Pursuit::follow_standby(const DisplayState& display) {
   const auto* wanted = power();
   const bool power_pending = wanted != nullptr && wanted->pending();
   const bool to_be_off = wanted != nullptr && wanted->value == Value{false};
-  for (auto& wish : wishes_) {
-    if (!in_standby || wish.is_power) continue;
-    if (to_be_off && wish.pending() && !power_pending) wish.stage = Stage::met;
-    if (!to_be_off && wish.stage != Stage::yielded && wish.stage != Stage::lacking && (power_pending || !ever_reached_))
-      wish.stage = Stage::doubtful;
-  }
   resting_ = in_standby && !power_pending;
+  if (resting_ && to_be_off) ever_reached_ = true;
+  if (!in_standby || to_be_off || (!power_pending && ever_reached_)) return;
+  for (auto& wish : wishes_) {
+    if (!wish.is_power && wish.stage != Stage::yielded && wish.stage != Stage::lacking) wish.stage = Stage::doubtful;
+  }
 }
 
 std::vector<Pursuit::Move> Pursuit::choose_moves(const DisplayState& display) {
@@ -256,7 +265,7 @@ void Pursuit::back_off(TimePoint now) {
 }
 
 TimePoint Pursuit::next_due(TimePoint now) const {
-  auto due = any_pending() && retry_at_ > now ? retry_at_ : never;
+  auto due = std::min(may_be_warming_until_, any_pending() && retry_at_ > now ? retry_at_ : never);
   for (const auto& wish : wishes_) {
     if (wish.stage == Stage::yielded) due = std::min(due, wish.restore_at);
   }
@@ -272,6 +281,7 @@ Target Pursuit::target() const {
     if (demand->until && (target.first_to_end == nullptr || demand->until < target.first_to_end->until))
       target.first_to_end = demand;
     if (wish.stage == Stage::yielded) target.changed.push_back(wish.name());
+    if (wish.pending() && resting_) target.waiting.push_back(wish.name());
     if (wish.stage == Stage::lacking) target.lacks.push_back(wish.name());
   }
   return target;
@@ -279,8 +289,10 @@ Target Pursuit::target() const {
 
 std::size_t Pursuit::progress() const {
   std::size_t mark = reached() ? 1 : 2;
-  for (const auto& wish : wishes_)
-    mark = mark * 3 + (wish.stage == Stage::yielded ? 1 : wish.stage == Stage::lacking ? 2 : 0);
+  for (const auto& wish : wishes_) {
+    const auto shown = !wish.pending() ? wish.stage : resting_ ? Stage::doubtful : Stage::met;
+    mark = mark * 5 + static_cast<std::size_t>(shown);
+  }
   return mark;
 }
 

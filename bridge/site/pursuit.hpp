@@ -35,7 +35,7 @@ class Pursuit {
   bool has_target() const { return !wishes_.empty(); }
   bool awaits_results() const { return awaited_ > 0; }
   Target target() const;
-  /// Changes whenever `reached`, `changed` or `lacks` of the target do.
+  /// Changes whenever `reached`, or one of the lists of the target does.
   std::size_t progress() const;
   bool keeps_failing() const;
   /// The locked source that the command goes against, or null.
@@ -77,7 +77,7 @@ class Pursuit {
   bool any_pending() const { return std::ranges::any_of(wishes_, &Wish::pending); }
   bool reached() const { return ever_reached_ && (resting_ || !any_pending()); }
   void start_over();
-  void follow_availability(const DisplayState& display);
+  void follow_availability(const DisplayState& display, TimePoint now);
   void look_for_changes(const DisplayState& display, TimePoint now);
   void follow_standby(const DisplayState& display);
   std::vector<Move> choose_moves(const DisplayState& display);
@@ -87,6 +87,7 @@ class Pursuit {
   std::vector<Wish> wishes_;  ///< power last, since an OFF must follow the others
   TimePoint retry_at_ = long_ago;
   TimePoint calm_at_ = long_ago;  ///< from then on, a change is no longer part of a fight
+  TimePoint may_be_warming_until_ = never;
   std::uint16_t awaited_ = 0;
   std::uint8_t failures_ = 0;
   std::uint8_t relapses_ = 0;

@@ -131,6 +131,16 @@ TEST_CASE("values that go with OFF are written before it") {
   CHECK(site.target()["reached"] == true);
 }
 
+TEST_CASE("values that met a display in standby are written when a person switches it on, also after a restart") {
+  Office site{monday_before_seven};
+  site.desire("d", R"({"volume":5})");
+  CHECK(site.target()["reached"] == true);
+  CHECK(site.target()["waiting"] == Json::array({"volume"}));
+  if (GENERATE(true, false)) site.restart();
+  site.by_hand("power", true);
+  CHECK(site.shows() == "ON hdmi1 5");
+}
+
 TEST_CASE("the same desired state again does not undo a person's change") {
   Office site{monday_noon, unscheduled()};
   site.desire("d", R"({"volume":30})");

@@ -267,6 +267,25 @@ TEST_CASE("a display that stops answering in standby is sent the ON of an edge, 
   CHECK(site.shows() == "ON hdmi2 20");
 }
 
+TEST_CASE("a display that is deaf while it warms up is not switched off on the person who switched it on") {
+  Office site{monday_before_seven, office_schedule() + display_table("d", "lg", serial, "schedule = 'office'"),
+              {.simulator = {.warmup = 25s}}};
+  site.by_hand("power", true);
+  site.run(2min);
+  CHECK(lists(site.history("d/availability"), "offline"));
+  CHECK(site.display("d").is_on());
+}
+
+TEST_CASE("a silence in standby that is no warm-up ends a person's change") {
+  Office site{monday_noon, office_schedule() + display_table("d", "lg", serial, "schedule = 'office'")};
+  site.by_hand("power", false);
+  site.cable("d").far_end.set_rate(Fault::silence, 1);
+  site.run(GENERATE(20s, 300s));
+  site.cable("d").far_end.clear_faults();
+  site.run(30s);
+  CHECK(site.shows() == "ON hdmi2 20");
+}
+
 TEST_CASE("a display that moves to another bridge keeps its target's record and its hours") {
   Office site{monday_noon};
   const auto annex = "bridge.name = 'annex'\n" + office_schedule() + scheduled_display("e");
