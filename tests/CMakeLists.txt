@@ -23,7 +23,8 @@ math(EXPR seeds_of_weeks "${SIMULATION_SEEDS} / 10")
 add_test(NAME simulation_of_targets COMMAND simulation targets 1 ${seeds_of_weeks})
 
 if(DISPLAY2MQTT_SANITIZE MATCHES "fuzzer")
-  add_executable(fuzzer fuzz/fuzzer.cpp fuzz/targets.cpp fuzz/schedule_targets.cpp fuzz/transcript_target.cpp)
+  add_executable(fuzzer fuzz/fuzzer.cpp fuzz/targets.cpp fuzz/bacnet_target.cpp fuzz/schedule_targets.cpp
+                        fuzz/transcript_target.cpp)
   target_link_libraries(fuzzer PRIVATE harness)
   target_link_options(fuzzer PRIVATE -fsanitize=fuzzer)
   return()

@@ -7,6 +7,8 @@ namespace {
 
 /// More at once would overrun a subscriber's socket, and keep the lines waiting.
 constexpr std::size_t notifications_per_burst = 100;
+/// Passing over a subscriber counts too, or thousands that do not answer would hold up the loop.
+constexpr std::size_t steps_per_notification = 20;
 constexpr Duration length_of_burst = 10ms;
 constexpr std::size_t most_unanswered = 16;
 constexpr Duration between_looks = 250ms;
@@ -124,7 +126,7 @@ void Subscriptions::work() {
   end_expired(now);
   if (now >= burst_ends_) {
     burst_ends_ = now + length_of_burst;
-    left_in_burst_ = notifications_per_burst;
+    left_in_burst_ = notifications_per_burst * steps_per_notification;
   }
   // The subscribers take turns, until a whole round of them has had nothing.
   for (std::size_t idle = 0; now >= quiet_until_ && left_in_burst_ > 0 && idle < busy_.size();) {
@@ -132,7 +134,7 @@ void Subscriptions::work() {
     if (next == busy_.end()) next = busy_.begin();
     last_served_ = next->first;
     const bool served = serve(next->second, now);
-    if (served) --left_in_burst_;
+    left_in_burst_ -= std::min(left_in_burst_, served ? steps_per_notification : 1);
     if (next->second.due.empty() && next->second.unanswered.empty()) {
       busy_.erase(next);
     } else {

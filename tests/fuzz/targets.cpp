@@ -9,6 +9,7 @@
 #include "config/text_file.hpp"
 #include "drivers/catalogue.hpp"
 #include "model/text.hpp"
+#include "tests/fuzz/bacnet_target.hpp"
 #include "tests/fuzz/schedule_targets.hpp"
 #include "tests/fuzz/transcript_target.hpp"
 #include "tests/harness/virtual_site.hpp"
@@ -312,6 +313,13 @@ listen = "[::]:8080"
 token = "0123456789abcdef"
 hosts = ["a.example"]
 trusted_proxy = "192.0.2.1"
+[bacnet]
+listen = "192.0.2.2:47809"
+device_instance = 4321
+writers = ["192.0.2.0/28", "192.0.2.77"]
+bbmd = "192.0.2.1"
+[groups.ground-floor]
+number = 50
 [defaults]
 poll_status = "250ms"
 exclude = ["bass"]
@@ -326,6 +334,7 @@ during = { power = true, volume = 20 }
 protocol = "iiyama-sicp"
 port = "tcp://192.0.2.10:5000"
 address = "01"
+number = 7
 groups = ["ground-floor"]
 mac = "00:11:22:aa:bb:cc"
 input_names = { hdmi1 = "Player" }
@@ -358,6 +367,7 @@ std::vector<FuzzTarget> fuzz_targets() {
   targets.push_back(hours_target());
   targets.push_back(calendar_target());
   targets.push_back(transcript_target());
+  targets.push_back(bacnet_target());
   return targets;
 }
 
