@@ -26,14 +26,27 @@ std::vector<std::string> names_in(const std::string& folder) {
   return names;
 }
 
+/// Null if the folder has no such file.
+const std::string* path_of_shipped(const std::string& folder, std::string_view name) {
+  static const auto by_folded_name = [] {
+    std::map<std::pair<std::string, std::string>, const std::string*> paths;
+    for (const auto& [path, text] : shipped_files()) {
+      const std::filesystem::path parts{path};
+      paths.emplace(std::pair{parts.parent_path().string(), fold(parts.stem().string())}, &path);
+    }
+    return paths;
+  }();
+  const auto found = by_folded_name.find({folder, fold(name)});
+  return found == by_folded_name.end() ? nullptr : found->second;
+}
+
 /// A file is read when it is first used, since a site needs few of them.
 SharedProtocol shipped_file(const std::string& folder, std::string_view name) {
   static std::map<std::string, SharedProtocol> read;
   static std::recursive_mutex turn;
-  const auto names = names_in(folder);
-  const auto found = std::ranges::find(names, fold(name), fold);
-  if (found == names.end()) return nullptr;
-  const auto path = folder + "/" + *found + ".toml";
+  const auto* found = path_of_shipped(folder, name);
+  if (found == nullptr) return nullptr;
+  const auto& path = *found;
   const std::lock_guard lock{turn};
   if (read.contains(path)) return read.at(path);
   Problems problems;

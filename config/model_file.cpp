@@ -115,11 +115,15 @@ SharedProtocol read_document(const std::string& source, const std::string& name,
   protocol->source += name + source;
   const auto format = read_format(root);
   read_link_keys(root, *protocol);
-  if (bases == nullptr) read_wirings(root, *protocol, format);
+  if (bases == nullptr) read_serial_wiring(root, *protocol, format);
+  read_lan_wiring(root, *protocol);
   const auto properties = root.child("properties");
   read_properties(properties, *protocol, on_built_in);
   if (problems.empty()) put_power_first(*protocol, properties);
-  if (protocol->from_templates) silence_removed_rows(*protocol);
+  if (protocol->from_templates) {
+    silence_removed_rows(*protocol);
+    file_protocol::equip(*protocol, protocol->wiring);
+  }
   if (bases == nullptr) read_scan_rules(root.child("scan"), *protocol);
   if (protocol->lan_wiring) protocol->on_lan = with_lan_wiring(*protocol);
 

@@ -27,8 +27,7 @@ std::string token_of(const Entry& named, const Property& property, bool only_rea
 }
 
 std::string code_in(const Entry& entry, const Protocol& protocol) {
-  if (!protocol.from_templates || !protocol.wiring->syntax.is_binary())
-    return in_table_case(protocol, exact_text(entry));
+  if (!file_protocol::is_binary_file(protocol)) return in_table_case(protocol, exact_text(entry));
   auto code = checked_pattern(protocol.wiring->syntax, exact_text(entry));
   if (code.find_first_of("{=") != std::string::npos)
     throw BadValue{in_quotes(entry.text) + " is not a code, which is only bytes"};
@@ -153,6 +152,10 @@ std::string fault_in_options(const Protocol& protocol, const Property& property)
     if (!spellings.insert(fold(token)).second || !numbers.insert(choice_number(property.name, token)).second) {
       return in_quotes(token) + " cannot be told from another token by its spelling or number; rename it";
     }
+    const auto width = protocol.wiring && property.writable() ? protocol.wiring->syntax.value_width : 0;
+    const auto& code = std::ranges::find(property.options, token, &Option::token)->code;
+    if (width > 0 && code.size() != width && file_protocol::own_write(property, token) == nullptr)
+      return "the code " + in_quotes(code) + " must have " + std::to_string(width) + " characters";
   }
   return fault_in_own_writes(protocol, property);
 }

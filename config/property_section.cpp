@@ -30,7 +30,9 @@ const Property* namesake(const std::string& name, bool binding) {
     const auto* found = find_property(protocol->properties, name);
     if (found != nullptr && (!binding || is_first_name(protocol->name, name))) return found;
   }
-  return nullptr;
+  // Of the first names, only this one is in no driver.
+  static const auto set_id = level("set_id");
+  return name == set_id.name ? &set_id : nullptr;
 }
 
 /// A name that a built-in protocol has brings its type, unit and poll class along.
@@ -105,8 +107,9 @@ void read_behaviour(Section& section, const Protocol& protocol, Property& proper
 }
 
 std::string what_is_amiss(const Protocol& protocol, const Property& property) {
-  if (!property.readable() && !property.writable()) return "needs a read or a write";
-  if (property.type == Type::action && property.readable()) return "an action cannot be read";
+  const bool announced = !file_protocol::details_of(property).unasked.empty();
+  if (!property.readable() && !property.writable() && !announced) return "needs a read or a write";
+  if (property.type == Type::action && (property.readable() || !property.writable())) return "an action cannot be read";
   if (protocol.from_templates && property.is(file_protocol::Handling::channel) && property.own_writes.empty())
     return "a channel needs writes.two_part";
   return fault_in_options(protocol, property);

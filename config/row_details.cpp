@@ -1,5 +1,6 @@
 #include "config/row_details.hpp"
 
+#include "config/forms_section.hpp"
 #include "config/option_keys.hpp"
 #include "config/property_section.hpp"
 #include "config/syntax_section.hpp"
@@ -24,17 +25,28 @@ class DetailKeys {
   void read_templates() {
     entry("with", [this](const Entry& given) { share_read_of(parse_property(protocol_, single_value(given))); });
     entry("toggles", [this](const Entry& given) { details_.toggles = parse_flag(single_value(given)); });
-    section_.entry("read", [this](const Entry& given) {
-      row_.read_code = checked_pattern(syntax_, exact_text(given));
+    const auto& forms = syntax_.forms;
+    section_.entry("read", [&](const Entry& given) {
+      const auto text = exact_text(given);
+      const bool formed = is_bare_code(forms.read, text);
+      row_.read_code = checked_pattern(syntax_, formed ? with_code(forms.read, text) : text);
+      if (formed && !forms.reply.empty()) set_replies(patterns_for(forms.reply, text));
       if (has_value(row_.read_code)) throw BadValue{"a read has no {value}"};
     });
-    section_.entry("write", [this](const Entry& given) {
-      row_.write_code = checked_pattern(syntax_, exact_text(given));
+    section_.entry("write", [&](const Entry& given) {
+      const auto text = exact_text(given);
+      const bool formed = is_bare_code(forms.write, text);
+      row_.write_code = checked_pattern(syntax_, formed ? with_code(forms.write, text) : text);
+      if (formed && !forms.write_reply.empty()) details_.write_replies = patterns_for(forms.write_reply, text);
+      if (!row_.writable()) details_.write_replies.clear();
       const bool needs_value = row_.writable() && row_.type != Type::action && !details_.toggles;
       if (needs_value && !has_value(row_.write_code)) throw BadValue{"needs {value}"};
     });
     if (row_.reply_code.empty()) set_replies(syntax_.usual_replies);
     section_.entry("reply", [this](const Entry& given) { read_replies(given); });
+    entry("write_reply", [this](const Entry& given) { read_write_replies(given); });
+    entry("sent_to", [this](const Entry& given) { details_.sent_to = exact_text(given); });
+    if (!details_.sent_to.empty()) replace_id();
     if (details_.toggles && (row_.type != Type::on_off || !row_.readable()))
       section_.report("toggles", "is only for a switch with a read");
     keep();
@@ -42,6 +54,7 @@ class DetailKeys {
 
   void read_details() {
     if (syntax_.format > 1) read_answers(section_, syntax_, details_.answers);
+    if (!details_.answers.accepted.empty()) details_.write_replies.clear();
     entry("read_codes", [this](const Entry& given) { merge_codes(given, protocol_, row_, details_.read_codes); });
     entry("unasked_codes", [this](const Entry& given) { merge_codes(given, protocol_, row_, details_.unasked_codes); });
     entry("otherwise", [this](const Entry& given) { read_otherwise(single_value(given)); });
@@ -51,6 +64,8 @@ class DetailKeys {
       if (!has_value(details_.unasked) || syntax_.pattern(details_.unasked, 1).is_bare())
         throw BadValue{"needs {value} and some fixed text"};
     });
+    // What is only announced is also announced in standby.
+    if (section_.has("unasked") && !row_.readable() && !row_.writable()) row_.stale_in_standby = false;
     entry("at", [this](const Entry& given) { read_place(given); });
     entry("flags", [this](const Entry& given) { details_.flags = parse_flag(single_value(given)); });
     entry("signed", [this](const Entry& given) { details_.is_signed = parse_flag(single_value(given)); });
@@ -87,6 +102,39 @@ class DetailKeys {
   }
 
   bool has_value(const std::string& pattern) const { return syntax_.pattern(pattern, 1).has_value(); }
+
+  static bool is_bare_code(const std::string& form, const std::string& text) {
+    return !form.empty() && !text.empty() && !lists(text, '{');
+  }
+
+  std::vector<std::string> patterns_for(std::vector<std::string> forms, const std::string& code) const {
+    for (auto& form : forms) form = checked_pattern(syntax_, with_code(form, code));
+    return forms;
+  }
+
+  void read_write_replies(const Entry& given) {
+    if (!row_.writable()) throw BadValue{"needs a write"};
+    details_.write_replies.clear();
+    for (const auto& one : one_or_more(given)) {
+      if (!has_value(details_.write_replies.emplace_back(checked_pattern(syntax_, exact_text(one)))))
+        throw BadValue{"needs {value}"};
+    }
+  }
+
+  /// Such a request reaches every display on the line, so it is for one that is connected alone.
+  void replace_id() {
+    row_.command_line_only = true;
+    if (syntax_.is_binary() || row_.switches_power || !std::ranges::all_of(details_.sent_to, is_alphanumeric))
+      return section_.report("sent_to", "takes letters and digits, in a text protocol, and is not for power");
+    bool replaced = false;
+    for (auto* request : {&row_.read_code, &row_.write_code}) {
+      const auto at = request->find("{id");
+      if (at == std::string::npos) continue;
+      request->replace(at, request->find('}', at) + 1 - at, details_.sent_to);
+      replaced = true;
+    }
+    if (!replaced && section_.has("sent_to")) section_.report("sent_to", "needs {id} in the read or the write");
+  }
 
   void share_read_of(const Property& other) {
     if (!other.readable() || &other == &row_) throw BadValue{"must name an earlier property that has a read"};

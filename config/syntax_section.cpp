@@ -1,5 +1,6 @@
 #include "config/syntax_section.hpp"
 
+#include "config/forms_section.hpp"
 #include "config/values.hpp"
 #include "drivers/file_protocol/byte_notation.hpp"
 #include "model/text.hpp"
@@ -62,6 +63,12 @@ void read_lines(Section& section, Syntax& syntax) {
   });
   later_entry(section, syntax, "width",
               [&](const Entry& entry) { syntax.width = parse_whole_number(single_value(entry), 2, 256); });
+  later_entry(section, syntax, "request_width",
+              [&](const Entry& entry) { syntax.request_width = parse_whole_number(single_value(entry), 2, 256); });
+  later_entry(section, syntax, "value_width",
+              [&](const Entry& entry) { syntax.value_width = parse_whole_number(single_value(entry), 1, 16); });
+  later_entry(section, syntax, "open_ended", [&](const Entry& entry) { syntax.open_ended = exact_text(entry); });
+  later_entry(section, syntax, "telnet", [&](const Entry& entry) { syntax.telnet = parse_flag(single_value(entry)); });
   later_entry(section, syntax, "case_sensitive", [&](const Entry& entry) {
     syntax.spelling = parse_flag(single_value(entry)) ? file_protocol::Spelling::exact : file_protocol::Spelling::loose;
   });
@@ -112,7 +119,8 @@ void read_syntax(Section& section, Syntax& syntax) {
 }
 
 const logins::Kind* parse_login(const std::string& name) {
-  std::vector<std::string> names;
+  if (lower(name) == "none") return nullptr;
+  std::vector<std::string> names{"none"};
   for (const auto& kind : logins::kinds()) {
     if (kind.name == lower(name)) return &kind;
     names.push_back(kind.name);
@@ -122,7 +130,7 @@ const logins::Kind* parse_login(const std::string& name) {
 
 }  // namespace
 
-void read_wirings(Section& root, Protocol& protocol, int format) {
+void read_serial_wiring(Section& root, Protocol& protocol, int format) {
   file_protocol::Wiring wiring;
   auto& syntax = wiring.syntax;
   syntax.format = format;
@@ -136,17 +144,30 @@ void read_wirings(Section& root, Protocol& protocol, int format) {
   auto& section = syntax.is_binary() ? binary : text;
   read_syntax(section, syntax);
   section.report_unknown_keys();
-
-  auto lan_section = root.child("lan");
-  if (root.has("lan") && allows(root, syntax, "lan")) {
-    auto lan = wiring;
-    lan_section.read("login", lan.login, parse_login);
-    read_syntax(lan_section, lan.syntax);
-    lan_section.report_unknown_keys();
-    wiring.login_elsewhere = lan.login;
-    protocol.lan_wiring = std::make_shared<const file_protocol::Wiring>(std::move(lan));
-  }
+  read_forms(root, syntax);
+  later_entry(root, syntax, "broadcast_address", [&](const Entry& entry) {
+    const auto& addressing = protocol.addressing;
+    const auto id = parse_whole_number(single_value(entry), 0, 65535);
+    if (addressing.none || (id >= addressing.lowest && id <= addressing.highest))
+      throw BadValue{"needs addresses, and must lie outside them"};
+    syntax.broadcast_id = id;
+  });
   file_protocol::equip(protocol, std::make_shared<const file_protocol::Wiring>(std::move(wiring)));
+}
+
+void read_lan_wiring(Section& root, Protocol& protocol) {
+  auto section = root.child("lan");
+  if (!root.has("lan")) return;
+  if (!protocol.from_templates) return root.report("lan", "is only for protocols from a file");
+  auto serial = *protocol.wiring;
+  if (!allows(root, serial.syntax, "lan")) return;
+  auto lan = protocol.lan_wiring ? *protocol.lan_wiring : serial;
+  section.read("login", lan.login, parse_login);
+  read_syntax(section, lan.syntax);
+  section.report_unknown_keys();
+  serial.login_elsewhere = lan.login;
+  protocol.lan_wiring = std::make_shared<const file_protocol::Wiring>(std::move(lan));
+  file_protocol::equip(protocol, std::make_shared<const file_protocol::Wiring>(std::move(serial)));
 }
 
 void read_answers(Section& section, const Syntax& syntax, file_protocol::Answers& answers) {

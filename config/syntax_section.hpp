@@ -5,8 +5,11 @@
 
 namespace d2m {
 
-/// Reads [text] or [binary], and [lan] if there is one, and equips the protocol with them.
-void read_wirings(Section& root, Protocol& protocol, int format);
+/// Reads [text] or [binary] and [forms], and equips the protocol with them.
+void read_serial_wiring(Section& root, Protocol& protocol, int format);
+
+/// Reads [lan], which in a protocol changes its serial wiring, and in a profile its protocol's [lan].
+void read_lan_wiring(Section& root, Protocol& protocol);
 
 /// Reads accepted, refused and their like, which a file and a row both have.
 void read_answers(Section& section, const file_protocol::Syntax& syntax, file_protocol::Answers& answers);

@@ -11,6 +11,8 @@
 namespace d2m {
 namespace {
 
+using file_protocol::is_binary_file;
+
 constexpr int most_exchanges = 64;
 
 /// As it would be typed in TOML.
@@ -23,18 +25,16 @@ std::string escaped(ByteView bytes) {
   return '"' + text + '"';
 }
 
-bool is_binary_file(const Protocol& protocol) { return protocol.from_templates && protocol.wiring->syntax.is_binary(); }
-
 std::string spelled(const Protocol& protocol, ByteView bytes) {
   return is_binary_file(protocol) ? '"' + to_hex(bytes.substr(0, 80)) + '"' : escaped(bytes);
 }
 
 /// Runs an operation to its end, with `answer` in the display's place.
-Outcome converse(const Protocol& protocol, Step step, const std::function<Bytes(const Bytes& request)>& answer) {
+Outcome converse(const Protocol& protocol, Step step, const std::function<Bytes(const Exchange&)>& answer) {
   for (int count = 0; step.exchange && count < most_exchanges; ++count) {
     Framer framer{protocol.scan_reply};
     framer.expect_echo(step.exchange->request, step.exchange->copy_may_be_answer);
-    framer.append(answer(step.exchange->request));
+    framer.append(answer(*step.exchange));
     Frames parts;
     for (auto match = Match::part; match == Match::part || match == Match::no;) {
       auto frame = framer.next();
@@ -89,7 +89,8 @@ void try_value(const Protocol& protocol, const Property& property, const std::op
       protocol.properties, {.address = address, .later_firmware = true, .dialect = protocol.dialect});
   give_fitting_value(*display, property);
   auto now = long_ago;
-  const auto answer = [&](const Bytes& request) {
+  const auto answer = [&](const Exchange& exchange) {
+    const auto& request = exchange.request;
     // A write that gets no answer has a read behind it.
     const bool two = protocol.from_templates && protocol.wiring->syntax.silent_writes && !request.empty();
     const auto first = request.substr(0, two ? protocol.scan_request(request).length : Bytes::npos);
@@ -160,24 +161,25 @@ void check_example(const Protocol& of_file, Section& example, const Property& ro
     throw BadValue{property.name + (set ? " has no write" : " has no read")};
   const auto input = property.writable() ? parse_input(property, value) : std::nullopt;
   if (set && (!input || input->verb != Verb::set)) throw BadValue{"its value must be " + accepted_input(property)};
-  const auto bystander =
-      protocol.make_simulator(protocol.properties, {.address = address, .dialect = protocol.dialect});
-  const auto power_read = protocol.make_driver(protocol.properties, trial_options(protocol, address))
-                              ->read(protocol.properties.front())
-                              .exchange->request;
+  std::unique_ptr<SimulatedDisplay> bystander;
   bool answered = false;
-  const auto outcome =
-      converse(protocol, set ? driver->write({{&property, input->value, false, present}}) : driver->read(property),
-               [&](const Bytes& sent) {
-                 // What the driver asks around the example's request is not its matter.
-                 const bool aside = answered || (set && sent == power_read);
-                 if (aside && property.details) return bystander->receive(sent, long_ago + 1h);
-                 answered = true;
-                 if (sent != request)
-                   throw BadValue{fmt::format("the request would be {}, not {}", spelled(protocol, sent),
-                                              spelled(protocol, request))};
-                 return reply;
-               });
+  const auto outcome = converse(
+      protocol, set ? driver->write({{&property, input->value, false, present}}) : driver->read(property),
+      [&](const Exchange& exchange) {
+        const auto& sent = exchange.request;
+        // What the driver asks around the example's request is not its matter.
+        const bool aside = (answered && sent != request) || exchange.precedes_write;
+        if (aside && property.details) {
+          if (!bystander)
+            bystander = protocol.make_simulator(protocol.properties, {.address = address, .dialect = protocol.dialect});
+          return bystander->receive(sent, long_ago + 1h);
+        }
+        answered = true;
+        if (sent != request)
+          throw BadValue{
+              fmt::format("the request would be {}, not {}", spelled(protocol, sent), spelled(protocol, request))};
+        return reply;
+      });
 
   constexpr std::array endings{"accepted", "accepted", "refused", "not_now", "unsupported", "no answer"};
   const std::string ending = endings.at(outcome.status);

@@ -5,7 +5,6 @@
 #include "drivers/k_ascii/k_ascii.hpp"
 #include "drivers/lg/lg.hpp"
 #include "drivers/nec/nec.hpp"
-#include "drivers/panoramic/panoramic.hpp"
 #include "drivers/philips_sicp/philips_sicp.hpp"
 #include "drivers/pjlink/pjlink.hpp"
 #include "drivers/popai/popai.hpp"
@@ -16,9 +15,9 @@ namespace d2m {
 
 const std::vector<const Protocol*>& protocols() {
   static const std::vector<const Protocol*> all{
-      &adnotam::protocol(), &iiyama_sicp::protocol(), &k_ascii::protocol(),      &lg::protocol(),
-      &nec::protocol(),     &panoramic::protocol(),   &philips_sicp::protocol(), &pjlink::protocol(),
-      &popai::protocol(),   &samsung_mdc::protocol(),
+      &adnotam::protocol(), &iiyama_sicp::protocol(), &k_ascii::protocol(),
+      &lg::protocol(),      &nec::protocol(),         &philips_sicp::protocol(),
+      &pjlink::protocol(),  &popai::protocol(),       &samsung_mdc::protocol(),
   };
   return all;
 }

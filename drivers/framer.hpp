@@ -12,8 +12,9 @@ namespace d2m {
 struct Scan {
   enum Kind { junk, incomplete, frame };
   Kind kind = junk;
-  std::size_t length = 0;  ///< of a frame, or of junk that is longer than one byte
-  bool filler = false;     ///< junk that a sound line has too, such as a blank line
+  std::size_t length = 0;   ///< of a frame, or of junk that is longer than one byte
+  bool filler = false;      ///< junk that a sound line has too, such as a blank line
+  bool open_ended = false;  ///< incomplete, but a frame as it is if nothing follows
 };
 
 /// Judges the head of a stream, which is never empty. A verdict of `junk` or `frame` must not depend on how many bytes

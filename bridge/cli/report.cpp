@@ -81,7 +81,7 @@ void tell_what_next(const transcript::Transcript& made, const transcript::Findin
   if (!finding.note.empty()) fmt::print(stderr, "{} {}\n", finding.note, finding.advice);
   fmt::print(stderr,
              "The transcript holds no password, PIN or host name, but it does hold any serial numbers and names.\n");
-  if (protocol.from_templates)
+  if (protocol.from_templates && !is_shipped(protocol))
     fmt::print(stderr,
                "If a protocol file of yours has a password in a request, look for it, and name it in --hide.\n");
   fmt::print(stderr,

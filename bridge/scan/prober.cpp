@@ -13,12 +13,14 @@ constexpr Duration time_to_rest = 2200ms;
 /// A file's reply timeout may be meant for its slowest write.
 constexpr Duration most_patience_with_a_file = 3s;
 
-bool is_text_from_a_file(const Protocol& protocol) {
-  return protocol.from_templates && !protocol.wiring->syntax.is_binary();
+/// Whether its replies are text that other devices may send too, for want of a start mark and an id.
+bool has_plain_replies(const Protocol& protocol) {
+  if (!file_protocol::is_text_file(protocol)) return false;
+  return protocol.wiring->syntax.reply_prefix.empty() || !protocol.properties.front().reply_code.starts_with("{id");
 }
 
 bool starts_only_behind_line_ending(const Protocol& protocol) {
-  if (!is_text_from_a_file(protocol)) return false;
+  if (!file_protocol::is_text_file(protocol)) return false;
   const auto& syntax = protocol.wiring->syntax;
   return syntax.request_start.empty() && trim(syntax.terminator).empty();
 }
@@ -40,7 +42,7 @@ bool proves_protocol(const Inquiry& inquiry) {
   // Without a login, a file's driver objects only to the greeting of its other wiring.
   if (inquiry.rejection()) return protocol.has_login || !protocol.from_templates;
   // A refusal in a protocol's own framing proves that protocol, but any device may say "ERR".
-  const bool framed = !is_text_from_a_file(protocol);
+  const bool framed = !has_plain_replies(protocol);
   return power_in(inquiry) || (framed && (inquiry.refused() || inquiry.value()));
 }
 
@@ -75,7 +77,7 @@ void Prober::await_lead() {
 void Prober::rest() { listen(channel_.last_sent() + time_to_rest); }
 
 void Prober::let_answers_pass() {
-  const auto has_bare_replies = [](const Candidate& lead) { return is_text_from_a_file(*lead.protocol); };
+  const auto has_bare_replies = [](const Candidate& lead) { return has_plain_replies(*lead.protocol); };
   rest();
   if (std::ranges::any_of(leads_, has_bare_replies)) listen(channel_.last_sent() + most_patience_with_a_file);
 }
@@ -90,7 +92,7 @@ std::optional<Inquiry> Prober::ask(const Candidate& candidate, const std::string
   const auto& protocol = *candidate.protocol;
   const auto* row = find_property(protocol.properties, property);
   // An "ERR" that came after its question was given up would pass for the answer to the next.
-  const auto patience = is_text_from_a_file(protocol) ? most_patience_with_a_file : patience_with(candidate);
+  const auto patience = has_plain_replies(protocol) ? most_patience_with_a_file : patience_with(candidate);
   for (int attempt = 0; attempt < attempts && !channel_.stopped() && channel_.ensure_open(); ++attempt) {
     // Each inquiry starts with the handshake, or waits for a greeting that came too late to be known as one.
     if (protocol.is_on_lan() && protocol.has_login && channel_.greeting().empty() && !channel_.reconnect()) break;

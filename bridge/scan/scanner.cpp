@@ -16,7 +16,7 @@ constexpr int gap_in_chain = 3;
 constexpr int longest_followed_chain = 64;
 
 bool answers_lack_address(const Protocol& protocol) {
-  if (!protocol.from_templates || protocol.wiring->syntax.is_binary()) return false;
+  if (!file_protocol::is_text_file(protocol)) return false;
   return protocol.properties.front().reply_code.find("{id") == std::string::npos;
 }
 

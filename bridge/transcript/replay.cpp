@@ -3,6 +3,7 @@
 #include "bridge/transcript/replace_all.hpp"
 #include "bridge/transcript/writer.hpp"
 #include "drivers/file_protocol/file_protocol.hpp"
+#include "drivers/file_protocol/wording.hpp"
 #include "model/text.hpp"
 
 namespace d2m::transcript {
@@ -148,7 +149,8 @@ void Replay::keep_timing(const Answer& answer) {
 std::string Replay::in_words(ByteView request) const {
   // The bytes may start with a login's proof.
   if (protocol_.has_login) return protocol_.describe(request);
-  const bool speaks_for_itself = protocol_.from_templates || !protocol_.describe;
+  const bool speaks_for_itself =
+      !protocol_.describe || (protocol_.wiring && !file_protocol::has_wording(protocol_.wiring->syntax));
   return spell(request, hex_) + (speaks_for_itself ? "" : " (" + protocol_.describe(request) + ")");
 }
 

@@ -187,7 +187,7 @@ bool continues_word(char c) { return is_visible(c) && !lists(std::string_view{",
 std::set<std::string> constant_words(const Protocol& protocol, int address) {
   const auto shipped = shipped_protocol(protocol.name);
   const bool is_ours = shipped && shipped->from_templates && protocol.source.starts_with(shipped->source);
-  if (!protocol.from_templates || is_ours || protocol.wiring->syntax.is_binary()) return {};
+  if (is_ours || !file_protocol::is_text_file(protocol)) return {};
   const auto& table = protocol.properties;
   const auto own_part = protocol.wiring->syntax.pattern(table.front().read_code, address).with_code({});
   const auto request = protocol.make_driver(table, {.address = address})->read(table.front()).exchange->request;

@@ -37,7 +37,7 @@ Event* last_event(Transcript& transcript) {
 }  // namespace
 
 bool is_binary(const Protocol& protocol) {
-  if (protocol.from_templates) return protocol.wiring->syntax.is_binary();
+  if (protocol.from_templates) return file_protocol::is_binary_file(protocol);
   const auto driver = protocol.make_driver(protocol.properties, {});
   const auto is_unreadable = [](char c) { return (c < ' ' || c > '~') && c != '\r' && c != '\n'; };
   // One start byte does not make text hard to read.

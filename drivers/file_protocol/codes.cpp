@@ -62,10 +62,13 @@ const Option* Codes::option_for(std::string_view code) const {
     const auto* raised = first([code](const std::string& mask) { return shares_a_bit(code, mask); });
     return raised != nullptr || (!details_.otherwise.empty() && !is_zero(code)) ? raised : first(is_zero);
   }
-  return first([&](const std::string& known) {
+  const auto* same = first([&](const std::string& known) {
     if (syntax_.is_binary()) return Template{known, 0, Spelling::hex}.match(code).has_value();
     return (parse_integer(code) && parse_integer(code) == parse_integer(known)) || lower(known) == lower(code);
   });
+  if (same != nullptr || syntax_.value_width == 0 || parse_integer(code) || fold(code).empty()) return same;
+  // The dash of "-ON" only fills its width.
+  return first([code](const std::string& known) { return fold(known) == fold(code); });
 }
 
 std::optional<std::int64_t> Codes::number_in(std::string_view code) const {

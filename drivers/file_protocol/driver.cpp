@@ -1,5 +1,6 @@
 #include "drivers/file_protocol/file_protocol.hpp"
 #include "drivers/file_protocol/recognition.hpp"
+#include "drivers/loose_reply.hpp"
 #include "model/text.hpp"
 
 namespace d2m::file_protocol {
@@ -10,6 +11,15 @@ constexpr Duration wait_after_wrong_wiring = 1min;
 bool is_phase(const Value& power) { return is_one_of(to_text(power), {warming, cooling}); }
 bool is_power(const Value& stated) { return std::holds_alternative<bool>(stated) || is_phase(stated); }
 bool means_on(const Value& power) { return power == Value{true} || to_text(power) == warming; }
+
+Outcome no_value_in(const Replies& replies, const Property& row, ByteView line) {
+  if (row.switches_power) return {Outcome::not_now, replies.quoted(line) + ", which is neither on nor off"};
+  return {Outcome::refused, replies.quoted(line) + ", which is no value of " + row.name};
+}
+
+Outcome declined_with(const Value& stated) {
+  return {Outcome::refused, "the display acknowledged " + to_text(stated) + " instead"};
+}
 
 class FileDriver final : public Driver {
  public:
@@ -23,8 +33,7 @@ class FileDriver final : public Driver {
   Step read(const Property& property) override {
     return fetch(property, [this, &property](const Replies& replies, ByteView line) -> Step {
       const auto value = *replies.value(property, line);
-      if (property.switches_power && !is_power(value))
-        return Outcome{Outcome::not_now, replies.quoted(line) + ", which is neither on nor off"};
+      if (property.switches_power && !is_power(value)) return no_value_in(replies, property, line);
       if (!report_neighbours(property, replies, line) && !property.polled_in_standby)
         return Outcome{Outcome::not_now, "the display is in standby"};
       if (property.switches_power) return take_power(value);
@@ -46,6 +55,14 @@ class FileDriver final : public Driver {
     return fetch(target, [&target, toggle_from](const Replies& replies, ByteView line) {
       return toggle_from(*replies.value(target, line));
     });
+  }
+
+  std::optional<Bytes> broadcast(const Change& change) const override {
+    const auto& target = *change.property;
+    if (!syntax_.broadcast_id || login_ || !loose::suits_broadcast(target) || details_of(target).toggles)
+      return std::nullopt;
+    return syntax_.request_frame(write_line(syntax_, target, change.value, *syntax_.broadcast_id),
+                                 *syntax_.broadcast_id);
   }
 
   Step prepare() override { return prepare_from(0); }
@@ -70,6 +87,12 @@ class FileDriver final : public Driver {
     for (const auto& row : table()) {
       auto value = replies.announced(row, *line);
       if (!value) value = late_value(row, replies, *line);
+      if (!value && replies.code_taken(row, *line)) {
+        recognised = true;
+        // A late acknowledgement is all that there is to know about a value that cannot be read.
+        if (!row.readable() && row.type != Type::action && !replies.refusal(row, *line))
+          value = replies.taken(row, *line);
+      }
       if (!value || (row.switches_power && !is_power(*value))) continue;
       state(row, *value);
       recognised = true;
@@ -109,7 +132,8 @@ class FileDriver final : public Driver {
           has_read_ = true;
           const auto line = question.line_in(frames.back());
           if (auto refusal = question.replies().refusal(property, line)) return *refusal;
-          return question.replies().value(property, line) ? take(question.replies(), line) : Outcome::timeout;
+          if (question.replies().value(property, line)) return take(question.replies(), line);
+          return syntax_.value_width > 0 ? no_value_in(question.replies(), property, line) : Outcome{Outcome::timeout};
         });
   }
 
@@ -154,23 +178,25 @@ class FileDriver final : public Driver {
 
   /// Where a write is answered by a copy of itself, a read must first show whether the line echoes.
   Step send(const Property& target, const Value& value) {
-    const auto order = about(target, write_line(syntax_, target, value, options().address));
-    if (has_read_ || !order.is_accepted_by_copy()) return send_now(target, value);
+    auto order = about(target, write_line(syntax_, target, value, options().address));
+    if (has_read_ || !order.is_accepted_by_copy()) return send_now(order, target, value);
     auto first = fetch(table().front(), [](const Replies&, ByteView) { return Outcome::ok; });
     first.exchange->precedes_write = true;
-    return after(std::move(first), [this, &target, value](const Outcome&) { return send_now(target, value); });
+    return after(std::move(first), [this, order = std::move(order), &target, value](const Outcome&) {
+      return send_now(order, target, value);
+    });
   }
 
-  Step send_now(const Property& target, const Value& value) {
-    last_write_ = write_line(syntax_, target, value, options().address);
+  Step send_now(const Recognition& order, const Property& target, const Value& value) {
+    last_write_ = order.sent();
     changing_ = changing_ || target.switches_power;
-    const auto order = about(target, last_write_);
     return exchange(order.for_write(value, has_read_), [this, order, &target, value](const Frames& frames) -> Step {
       const auto& replies = order.replies();
       const auto line = order.line_in(syntax_.silent_writes ? frames.front() : frames.back());
       if (auto refusal = replies.refusal(target, line)) return *refusal;
       // It may have been an echo, so it is not relied on where the display can be asked.
       if (order.is_copy(frames.back()) && target.readable() && !order.is_accepted_by_copy()) return Outcome::timeout;
+      if (order.has_write_reply() && !syntax_.silent_writes) return judge_write_reply(replies, target, value, line);
       const bool states_it = !syntax_.silent_writes && order.is_answered_like_a_read() && order.names_itself(target);
       const auto stated = states_it ? replies.known(target, line) : std::nullopt;
       if (!stated || *stated == value || target.type == Type::action || target.type == Type::text) return Outcome::ok;
@@ -178,9 +204,20 @@ class FileDriver final : public Driver {
     });
   }
 
+  Outcome judge_write_reply(const Replies& replies, const Property& target, const Value& value, ByteView line) {
+    if (target.type == Type::action || target.type == Type::text) return {};
+    const auto stated = replies.taken(target, line);
+    if (!stated || (target.switches_power && !is_power(*stated))) return no_value_in(replies, target, line);
+    const auto* level = std::get_if<std::int64_t>(&*stated);
+    if (level != nullptr ? std::abs(*level - std::get<std::int64_t>(value)) <= target.rounding : *stated == value)
+      return {};
+    state(target, *stated);
+    return declined_with(*stated);
+  }
+
   /// An answer with another value is a late one, or the display's way of declining.
   Step contradicted(const Property& target, const Value& stated) {
-    const Outcome declined{Outcome::refused, "the display acknowledged " + to_text(stated) + " instead"};
+    const auto declined = declined_with(stated);
     if (!target.readable()) {
       report(target, stated);
       return declined;

@@ -1,5 +1,6 @@
 #include "drivers/file_protocol/file_protocol.hpp"
 
+#include "drivers/file_protocol/wording.hpp"
 #include "model/text.hpp"
 
 namespace d2m::file_protocol {
@@ -26,8 +27,11 @@ void equip(Protocol& protocol, const std::shared_ptr<const Wiring>& wiring) {
   protocol.has_username = protocol.has_login && wiring->login->has_username;
   protocol.scan_reply = [wiring](ByteView head) { return scan_reply(*wiring, head); };
   protocol.scan_request = [wiring](ByteView head) { return scan_request(*wiring, head); };
-  protocol.describe = [binary = wiring->syntax.is_binary()](ByteView frame) {
-    return printable(binary ? to_hex(frame) : trim(frame));
+  protocol.describe = [wiring, table = std::make_shared<const PropertyTable>(has_wording(wiring->syntax)
+                                                                                 ? protocol.properties
+                                                                                 : PropertyTable{})](ByteView frame) {
+    const auto words = table->empty() ? std::nullopt : in_words(wiring->syntax, *table, frame);
+    return words ? *words : printable(wiring->syntax.is_binary() ? to_hex(frame) : trim(frame));
   };
   protocol.make_driver = [wiring](const PropertyTable& table, DriverOptions options) {
     return make_driver(*wiring, table, std::move(options));

@@ -13,7 +13,10 @@ struct Wiring {
   const logins::Kind* login_elsewhere = nullptr;  ///< of the other wiring; its greeting shows a wrong guess
 };
 
-/// Gives a protocol the scanners, driver and simulator of this wiring.
+inline bool is_binary_file(const Protocol& protocol) { return protocol.wiring && protocol.wiring->syntax.is_binary(); }
+inline bool is_text_file(const Protocol& protocol) { return protocol.wiring && !protocol.wiring->syntax.is_binary(); }
+
+/// Gives a protocol the scanners, driver and simulator of this wiring, and words for the rows that it has by now.
 void equip(Protocol& protocol, const std::shared_ptr<const Wiring>& wiring);
 
 std::unique_ptr<Driver> make_driver(const Wiring& wiring, const PropertyTable& table, DriverOptions options);

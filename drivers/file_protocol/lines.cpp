@@ -92,6 +92,7 @@ Scan Lines::scan_request(ByteView head) const {
   if (!head.starts_with(ByteView{request_start}.substr(0, head.size()))) return {Scan::junk};
   const auto end = head.substr(0, longest_line).find(terminator, request_start.size());
   if (end == ByteView::npos) return {head.size() < longest_line ? Scan::incomplete : Scan::junk};
+  if (request_width > 0 && end + terminator.size() != request_width) return {Scan::junk};
   return end == request_start.size() && unterminated.empty() ? Scan{Scan::junk}
                                                              : Scan{Scan::frame, end + terminator.size()};
 }

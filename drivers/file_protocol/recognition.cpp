@@ -18,6 +18,8 @@ Exchange Recognition::for_read() const {
 }
 
 Exchange Recognition::for_write(const Value& value, bool echo_is_known) const {
+  const bool named = has_write_reply() ? replies_.pattern(details_of(property_).write_replies.front()).letters() > 0
+                                       : is_answered_like_a_read() && (names_itself(property_) || is_said_back(value));
   Exchange exchange{.request = syntax_.request_frame(sent_, id_),
                     .match =
                         [self = *this, value, echo_is_known](ByteView frame, const Frames&) {
@@ -28,7 +30,7 @@ Exchange Recognition::for_write(const Value& value, bool echo_is_known) const {
                         },
                     .repeatable = property_.type != Type::action && !details_of(property_).toggles,
                     .quiet_after = property_.pause_after_write,
-                    .anonymous = !is_answered_like_a_read() || !(names_itself(property_) || is_said_back(value)),
+                    .anonymous = !named,
                     .patience = details_of(property_).timeout};
   const bool copy_answers = would_answer_as_copy(syntax_.as_reply(trim(exchange.request)), value);
   exchange.copy_may_be_answer = copy_answers || replies_look_prompted();
@@ -53,7 +55,20 @@ Match Recognition::match(ByteView frame, const std::optional<Value>& written) co
   if (replies_.is(&Answers::wait, property_, *line)) return Match::part;
   if (replies_.is(&Answers::resend, property_, *line)) return Match::garbled;
   if (written && syntax_.silent_writes) return match_behind_silent_write(*line);
-  return replies_.refusal(property_, *line) || answers(*line, written) ? Match::last : Match::no;
+  if (replies_.refusal(property_, *line)) return Match::last;
+  if (written && has_write_reply()) return match_write_reply(*line, *written);
+  if (answers(*line, written)) return Match::last;
+  const bool spoilt =
+      !written && syntax_.value_width > 0 && names_itself(property_) && replies_.code_read(property_, *line);
+  return spoilt ? Match::garbled : Match::no;
+}
+
+Match Recognition::match_write_reply(ByteView line, const Value& written) const {
+  if (!replies_.code_taken(property_, line)) return Match::no;
+  const auto stated = replies_.taken(property_, line);
+  if (property_.type != Type::action) return stated ? Match::last : Match::garbled;
+  const bool other_key = stated && !is_unknown_code(*stated) && !to_text(*stated).empty() && *stated != written;
+  return other_key ? Match::no : Match::last;
 }
 
 Match Recognition::match_behind_silent_write(ByteView line) const {
@@ -119,6 +134,7 @@ bool Recognition::is_said_back(const Value& value) const {
 }
 
 bool Recognition::acknowledges(const Value& value, ByteView line) const {
+  if (has_write_reply()) return replies_.taken(property_, line) == value;
   if (!is_answered_like_a_read()) return replies_.is(&Answers::accepted, property_, line);
   if (is_said_back(value)) return fold(line) == fold(sent_);
   const auto reply = replies_.pattern(property_.reply_code);

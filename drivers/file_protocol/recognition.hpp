@@ -28,6 +28,7 @@ class Recognition {
   /// answer.
   Exchange for_write(const Value& value, bool echo_is_known = false) const;
 
+  const std::string& sent() const { return sent_; }
   const Replies& replies() const { return replies_; }
   std::string line_in(ByteView frame) const { return syntax_.line_of_reply(frame, id_).value_or(""); }
   bool is_copy(ByteView frame) const;
@@ -36,7 +37,10 @@ class Recognition {
   /// Whether its reply says which property it is about. A step may share the reply of the level that it changes.
   bool names_itself(const Property& property) const;
   /// Whether a write is answered by the property's reply.
-  bool is_answered_like_a_read() const { return replies_.patterns(&Answers::accepted, property_).empty(); }
+  bool is_answered_like_a_read() const {
+    return !has_write_reply() && replies_.patterns(&Answers::accepted, property_).empty();
+  }
+  bool has_write_reply() const { return !details_of(property_).write_replies.empty(); }
 
  private:
   bool has_words(const Property& property) const;
@@ -46,6 +50,7 @@ class Recognition {
   bool replies_look_prompted() const;
   Match match(ByteView frame, const std::optional<Value>& written) const;
   Match match_behind_silent_write(ByteView line) const;
+  Match match_write_reply(ByteView line, const Value& written) const;
   bool answers(ByteView line, const std::optional<Value>& written) const;
   bool would_answer_as_copy(ByteView line, const std::optional<Value>& written) const;
 

@@ -7,6 +7,9 @@
 
 namespace d2m::file_protocol {
 
+/// A shorter wording, such as the E of "E{value}", also starts many an honest value.
+inline constexpr std::size_t fewest_telling_letters = 3;
+
 /// Says what a line from one display means, also where its firmware words it otherwise than the file does.
 class Replies {
  public:
@@ -33,6 +36,11 @@ class Replies {
   std::optional<Value> value(const Property& property, ByteView line) const;
   /// The same, unless the code is one that the table lacks.
   std::optional<Value> known(const Property& property, ByteView line) const;
+  /// The value in the answer to a write, where the row has patterns for that.
+  std::optional<Value> taken(const Property& property, ByteView line) const;
+  // What stands in the value's place, even if it is no value.
+  std::optional<ByteView> code_read(const Property& property, ByteView line) const;
+  std::optional<ByteView> code_taken(const Property& property, ByteView line) const;
   /// The value in a line of the row's `unasked` pattern.
   std::optional<Value> announced(const Property& property, ByteView line) const;
 
@@ -46,7 +54,14 @@ class Replies {
 
   std::optional<Outcome> find_refusal(const Property& property, ByteView line) const;
   bool words_any(const std::vector<std::string>& patterns, ByteView words) const;
-  std::optional<Value> understand(const Property& property, const Template& reply, ByteView code) const;
+  std::optional<Value> understand(const Codes& codes, const Property& property, const Template& reply,
+                                  ByteView code) const;
+  /// The same, or `unknown_<code>` for what can only be a code.
+  std::optional<Value> understand_code(const Codes& codes, const Property& property, const Template& reply,
+                                       ByteView code, ByteView line) const;
+  std::optional<Value> in_width(const Codes& codes, const Property& property, ByteView code, ByteView line) const;
+  std::optional<ByteView> match_as_it_is(const Template& pattern, ByteView line) const;
+  std::optional<ByteView> first_match(const std::vector<std::string>& patterns, ByteView line) const;
   std::optional<Value> value_by(const Property& property, const Template& reply, ByteView line) const;
 
   const Syntax& syntax_;

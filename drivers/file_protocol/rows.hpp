@@ -9,6 +9,8 @@ namespace d2m {
 struct RowDetails {
   file_protocol::Answers answers;          ///< they go before the file's
   std::vector<std::string> other_replies;  ///< beside the row's `reply_code`
+  std::vector<std::string> write_replies;  ///< answers to a write that state the value taken
+  std::string sent_to;                     ///< what its requests have in place of the id
   std::vector<Option> read_codes;          ///< empty: those that are written
   std::string otherwise;                   ///< the token for any other code
   std::string unasked;

@@ -30,6 +30,7 @@ class FileSimulator final : public SimulatedDisplay {
                                                             : "SIMULATED");
       if (property.type == Type::level) preset(property.name, rounded(property, level_of(property.name)));
     }
+    if (moves_address("set_id")) preset("set_id", number(address()));
   }
 
   Bytes greeting() override { return gate_ ? gate_->greeting() : ""; }
@@ -38,7 +39,7 @@ class FileSimulator final : public SimulatedDisplay {
     return through_gate(bytes, [this](const Request& request) {
       const auto concerns = [&](const Property& row) { return reads(row, request) || writes(row, request); };
       const auto row = std::ranges::find_if(table(), concerns);
-      return row == table().end() ? Texts{} : not_now(*row, request);
+      return row == table().end() || request.id == syntax_.broadcast_id ? Texts{} : not_now(*row, request);
     });
   }
 
@@ -53,6 +54,7 @@ class FileSimulator final : public SimulatedDisplay {
     if (refusal && std::ranges::any_of(line, is_alphanumeric) && line.starts_with(syntax_.reply_start))
       line.erase(0, syntax_.reply_start.size());
     if (const auto sign = line.find('=', syntax_.reply_start.size()); sign != Bytes::npos) line.insert(sign + 1, " ");
+    if (syntax_.value_width > 0) return lower(line) + " \r\n";
     return syntax_.reply_prefix + line + " " +
            (lists(syntax_.reply_terminator, '\r') ? syntax_.reply_terminator : "\r\n");
   }
@@ -79,6 +81,18 @@ class FileSimulator final : public SimulatedDisplay {
     });
   }
 
+  bool moves_address(std::string_view name) const {
+    const auto* row = find_property(table(), name);
+    return name == "set_id" && row != nullptr && row->type == Type::level && row->command_line_only;
+  }
+
+  void changed(std::string_view name, TimePoint now) override {
+    if (moves_address(name)) set_address(static_cast<int>(level_of(name)));
+    const auto* signal = name == "power" ? find_property(table(), "signal") : nullptr;
+    if (signal != nullptr && signal->type == Type::choice && lists(signal->tokens(), "off"))
+      store(signal->name, is_on() ? signal->options.front().token : "off", now);
+  }
+
   Bytes notify(const Property& changed) override {
     const auto& text = details_of(changed).unasked;
     const auto& options = unasked_codes_of(changed);
@@ -91,12 +105,15 @@ class FileSimulator final : public SimulatedDisplay {
 
   Bytes through_gate(ByteView bytes, const std::function<Texts(const Request&)>& respond) {
     auto [reply, admitted] = gate_ ? gate_->admit(bytes) : logins::Gate::Verdict{{}, Bytes{bytes}};
-    for (const int id : {address(), syntax_.lone_id.value_or(address())}) {
+    std::vector ids{address()};
+    for (const auto& shared : {syntax_.lone_id, syntax_.broadcast_id}) {
+      if (shared && !lists(ids, *shared)) ids.push_back(*shared);
+    }
+    for (const int id : ids) {
       const auto line = admitted.empty() ? std::nullopt : syntax_.line_of_request(admitted, id);
       if (!line) continue;
       for (const auto& said : respond({id, *line, {syntax_, id, *line}})) reply += syntax_.reply_frame(said, id);
       if (!reply.empty()) return reply + syntax_.prompt;
-      if (id == syntax_.lone_id.value_or(id)) break;
     }
     return reply;
   }
@@ -113,7 +130,8 @@ class FileSimulator final : public SimulatedDisplay {
     for (const auto& property : table()) {
       const bool asked = reads(property, request);
       if (!asked && !writes(property, request)) continue;
-      const bool awake = is_on() || (asked ? property.polled_in_standby : property.switches_power);
+      const bool awake =
+          is_on() || property.command_line_only || (asked ? property.polled_in_standby : property.switches_power);
       if (asked && awake && can_state(property) && (is_on() || !syntax_.silent_in_standby))
         return state_of(property, request);
       const auto wanted = asked || !awake || lacks(property) ? std::nullopt : wanted_by(property, request);
@@ -126,7 +144,8 @@ class FileSimulator final : public SimulatedDisplay {
     if (!is_on() && syntax_.silent_in_standby) return {};
     if (const auto& phase = details_of(power).phase; phase && reads(*phase, request))
       return statement(*phase, request, is_on());
-    const bool surely_ours = syntax_.format > 1 && !syntax_.has_addresses;
+    const bool surely_ours =
+        (syntax_.format > 1 && !syntax_.has_addresses) || std::ranges::any_of(syntax_.forms.any_request, is_request);
     return refusal.value_or(surely_ours ? unsupported(power, request) : Texts{});
   }
 
@@ -184,7 +203,12 @@ class FileSimulator final : public SimulatedDisplay {
     auto lines =
         property.switches_power || property.takes_input_names ? first_of(&Answers::wait, property, request) : Texts{};
     const auto reply = request.replies.pattern(property.reply_code);
-    if (const auto accepted = first_of(&Answers::accepted, property, request); !accepted.empty()) {
+    if (const auto& stating = details_of(property).write_replies; !stating.empty()) {
+      const auto answer =
+          syntax_.pattern(stating.front(), moves_address(property.name) ? address() : request.id, request.line);
+      lines.push_back(Codes{syntax_, property, answer, property.options}.line_with(
+          property.type == Type::action ? wanted : value(property.name)));
+    } else if (const auto accepted = first_of(&Answers::accepted, property, request); !accepted.empty()) {
       lines.push_back(accepted.front());
     } else if (own_write(property, to_text(wanted)) != nullptr && reply.is_bare()) {
       lines.push_back(upper(syntax_.as_reply(request.line)));

@@ -16,6 +16,15 @@ struct Answers {
   std::vector<std::string> wait;    ///< the real answer follows
 };
 
+/// Templates with `{code}`, as the file has them. They are kept for its profiles.
+struct Forms {
+  std::string read;
+  std::string write;
+  std::vector<std::string> reply;
+  std::vector<std::string> write_reply;
+  std::vector<std::string> any_request;  ///< patterns of the first two, whatever the code
+};
+
 /// What goes around the lines of a text protocol.
 struct Lines {
   std::string request_start;
@@ -26,9 +35,12 @@ struct Lines {
   std::string reply_terminator;  ///< empty: CR or LF
   std::string prompt;            ///< follows each answer
   std::string escape;            ///< the character behind it ends nothing
+  std::string open_ended;        ///< a line that starts so may lack its terminator
+  bool telnet = false;           ///< the display may negotiate telnet options, and needs no answer
   std::vector<std::string> skip;
   std::vector<std::string> unterminated;  ///< replies that are complete as they are
   std::size_t width = 0;                  ///< of every reply with its terminator, if that is fixed
+  std::size_t request_width = 0;          ///< likewise
 
   Scan scan_reply(ByteView head) const;
   Scan scan_request(ByteView head) const;
@@ -53,6 +65,9 @@ struct Syntax : Answers, Lines {
   bool has_addresses = false;
   std::vector<std::string> usual_replies{"{value}"};  ///< of a row that names none
   std::vector<std::string> prepare;
+  Forms forms;
+  std::size_t value_width = 0;  ///< of every number and code, if that is fixed
+  std::optional<int> broadcast_id;
   std::optional<int> lone_id;  ///< every display answers to it
   std::string lone_id_text;    ///< how it is written, if not as a number
 

@@ -29,12 +29,13 @@ bool is_letter(char c) { return is_alphanumeric(c) && !is_digit(c); }
 
 char small(char c) { return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c; }
 
-/// How much of the line the fixed text takes, from its start.
-std::optional<std::size_t> length_of(std::string_view fixed, std::string_view line) {
+/// How much of the line the fixed text takes, from its start. An id in it ends at `id_end`.
+std::optional<std::size_t> length_of(std::string_view fixed, std::string_view line, std::size_t id_end = 0) {
   std::size_t at = 0;
   char previous = ' ';
   bool gap = false;
-  for (const char wanted : fixed) {
+  for (std::size_t i = 0; i < fixed.size(); ++i) {
+    const char wanted = fixed[i];
     if (lists(blanks, wanted)) {
       gap = true;
       continue;
@@ -44,7 +45,8 @@ std::optional<std::size_t> length_of(std::string_view fixed, std::string_view li
     // "1 2" is not "12".
     const bool gap_matters =
         is_alphanumeric(previous) && is_alphanumeric(wanted) && (is_digit(previous) || is_digit(wanted));
-    if (gap_matters && gap != (next > at)) return std::nullopt;
+    const bool may_be_spaced = i == id_end && is_letter(wanted);
+    if (gap_matters && !may_be_spaced && gap != (next > at)) return std::nullopt;
     at = next + 1;
     previous = wanted;
     gap = false;
@@ -93,7 +95,10 @@ Template::Template(std::string_view text, int id, Spelling spelling) : spelling_
     if (name == "any") {
       add_gap(format);
     } else if (name == "id") {
+      const bool in_start = lead_.empty() && !has_value_;
+      starts_with_id_ = starts_with_id_ || (in_start && before_.empty());
       open_literal() += formatted(id, format);
+      if (in_start) id_end_in_start_ = before_.size();
       if (!has_value_) id_end_ = before_.size();
     } else if (std::exchange(has_value_, true)) {
       throw std::invalid_argument{"{value} may stand only once"};
@@ -161,7 +166,7 @@ std::optional<std::string_view> Template::match(std::string_view line) const {
 }
 
 bool Template::take_start(std::string_view fixed, std::string_view& line) const {
-  const auto length = spelling_ == Spelling::loose           ? length_of(fixed, line)
+  const auto length = spelling_ == Spelling::loose           ? length_of(fixed, line, id_end_in_start_)
                       : stands_at(fixed, line, 0, spelling_) ? std::optional{fixed.size()}
                                                              : std::nullopt;
   line.remove_prefix(length.value_or(0));
@@ -212,6 +217,7 @@ std::optional<Template> Template::behind(std::string_view start) const {
   auto rest = *this;
   rest.before_.erase(0, start.size());
   rest.id_end_ -= std::min(id_end_, start.size());
+  rest.id_end_in_start_ = rest.id_end_;
   return std::ranges::any_of(rest.before_, is_alphanumeric) ? std::optional{rest} : std::nullopt;
 }
 
@@ -219,7 +225,7 @@ Template Template::wording(std::string_view start) const {
   auto words = *this;
   words.before_.erase(0, std::max(id_end_, before_.starts_with(start) ? start.size() : 0));
   words.before_.erase(words.before_.begin(), std::ranges::find_if(words.before_, is_alphanumeric));
-  words.id_end_ = 0;
+  words.id_end_ = words.id_end_in_start_ = 0;
   if (!std::exchange(words.has_value_, true)) words.before_ += ' ';
   return words;
 }

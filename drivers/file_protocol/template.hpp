@@ -30,6 +30,7 @@ class Template {
   std::size_t letters() const;
   /// The fixed text with which a line must start.
   const std::string& start() const { return lead_.empty() ? before_ : lead_.front().text; }
+  bool starts_with_id() const { return starts_with_id_; }
   /// Of the value; zero if it has none.
   std::size_t width() const;
 
@@ -67,6 +68,8 @@ class Template {
   std::string format_;
   char fill_ = ' ';
   std::size_t id_end_ = 0;  ///< in `before_`
+  std::size_t id_end_in_start_ = 0;
+  bool starts_with_id_ = false;
   bool has_value_ = false;
   Spelling spelling_;
 };

@@ -115,7 +115,7 @@ TEST_CASE("key presses and steps are never merged") {
 TEST_CASE("an action whose acknowledgement is lost is not sent again") {
   const auto protocol =
       GENERATE(from_range(protocols_where([](const Protocol& p) { return first_action(p) != nullptr; })));
-  const auto* action = first_action(*find_protocol(protocol));
+  const auto* action = first_action(shipped(protocol));
   CAPTURE(protocol, action->name);
   OneDisplay site{protocol, GENERATE(as<const char*>{}, serial, tcp),
                   action->needs_allow ? "allow = 'factory_reset'" : ""};

@@ -33,6 +33,7 @@ TEST_CASE("every value of every protocol file reaches the display, on each wirin
   const auto state = Json::parse(site.retained("d/state"));
   for (const auto& row : site.protocol.properties) {
     CAPTURE(row.name);
+    if (row.command_line_only) continue;
     if (row.readable()) CHECK(state.contains(row.name));
     if (!row.writable() || row.switches_power || row.needs_allow) continue;
     for (const auto& value : values_for(row)) {

@@ -22,12 +22,6 @@ bool can_refuse(const Protocol& protocol) {
   return !protocol.from_templates || !protocol.make_simulator(protocol.properties, {})->refuse_for_now(request).empty();
 }
 
-std::vector<std::string> shipped_where(bool (*fits)(const Protocol&)) {
-  auto names = shipped_protocol_names();
-  std::erase_if(names, [fits](const std::string& name) { return !fits(shipped(name)); });
-  return names;
-}
-
 std::size_t count_sent(const VirtualCable& cable, ByteView start) {
   return std::ranges::count_if(cable.sent, [start](const auto& sent) { return sent.bytes.starts_with(start); });
 }
@@ -65,7 +59,7 @@ TEST_CASE("an echo confirms no command that the display refuses or never hears")
 }
 
 TEST_CASE("a display that is busy for a while loses nothing for good") {
-  const auto protocol = GENERATE(from_range(shipped_where(can_refuse)));
+  const auto protocol = GENERATE(from_range(protocols_where(can_refuse, shipped_protocol_names())));
   CAPTURE(protocol);
   OneDisplay clean{protocol};
   clean.run(4min);
@@ -131,8 +125,8 @@ TEST_CASE("an input that the display will no longer state is cleared, unless a c
 }
 
 TEST_CASE("a value beyond the range is published, and a step leads back into the range") {
-  const auto protocol =
-      GENERATE(from_range(shipped_where([](const Protocol& one) { return exact_level(one) != nullptr; })));
+  const auto protocol = GENERATE(from_range(
+      protocols_where([](const Protocol& one) { return exact_level(one) != nullptr; }, shipped_protocol_names())));
   CAPTURE(protocol);
   OneDisplay site{protocol};
   const auto* level = exact_level(site.protocol);
@@ -196,10 +190,12 @@ TEST_CASE("a late acknowledgement does not confirm the command behind it") {
 }
 
 TEST_CASE("a late acknowledgement confirms nothing that the display never heard") {
-  const auto protocol = GENERATE(from_range(shipped_where([](const Protocol& one) {
-    // Where success is silent, a write that is lost and cannot be read back looks like any other.
-    return one.name != "christie" && find_property(one.properties, "input")->tokens().size() > 2;
-  })));
+  const auto protocol = GENERATE(from_range(protocols_where(
+      [](const Protocol& one) {
+        // Where success is silent, a write that is lost and cannot be read back looks like any other.
+        return one.name != "christie" && find_property(one.properties, "input")->tokens().size() > 2;
+      },
+      shipped_protocol_names())));
   CAPTURE(protocol);
   const auto lateness = GENERATE(1.2, 1.9, 2.6, 3.4);
   CAPTURE(lateness);
@@ -249,10 +245,12 @@ TEST_CASE("power is only ever ON or OFF") {
 }
 
 TEST_CASE("a step has a size, and a sign is refused") {
-  const auto protocol = GENERATE(from_range(shipped_where([](const Protocol& one) {
-    const auto* volume = find_property(one.properties, "volume");
-    return volume != nullptr && volume->max >= 15;
-  })));
+  const auto protocol = GENERATE(from_range(protocols_where(
+      [](const Protocol& one) {
+        const auto* volume = find_property(one.properties, "volume");
+        return volume != nullptr && volume->max >= 15;
+      },
+      shipped_protocol_names())));
   CAPTURE(protocol);
   OneDisplay site{protocol};
   const auto top = find_property(site.protocol.properties, "volume")->max;

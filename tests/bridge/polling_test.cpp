@@ -79,7 +79,7 @@ TEST_CASE("on a saturated chain a command goes next, and no display starves") {
 
 TEST_CASE("a chain may mix displays that are on, off and absent") {
   FOR_EVERY_PROTOCOL_THAT_CHAINS;
-  const auto& facts = *find_protocol(protocol);
+  const auto& facts = shipped(protocol);
   VirtualSite site{chain(protocol, 3), {.absent = {"d1"}}};
   site.change_at_panel("d2", "power", false);
   site.run(3min);

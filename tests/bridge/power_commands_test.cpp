@@ -178,7 +178,7 @@ TEST_CASE("a display that could not be woken is a problem until it answers") {
   FOR_EVERY_PROTOCOL;
   const bool port_opens = GENERATE(false, true);
   CAPTURE(port_opens);
-  const bool needs_mac = !port_opens || !find_protocol(protocol)->silent_in_standby;
+  const bool needs_mac = !port_opens || !shipped(protocol).silent_in_standby;
   OneDisplay site{protocol, tcp, (needs_mac ? with_mac : "") + "warmup = '1s'\ncommand_timeout = '2s'"};
   if (port_opens) site.wire().far_end.set_rate(Fault::silence, 1);
   if (!port_opens) site.wire().unplug();

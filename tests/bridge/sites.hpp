@@ -6,18 +6,18 @@
 #include "drivers/catalogue.hpp"
 #include "tests/harness/virtual_site.hpp"
 #include "tests/support/catch.hpp"
+#include "tests/support/shipped.hpp"
 #include "topics/json.hpp"
 
 namespace d2m::test {
 
-/// The protocols with a driver of their own.
+/// The protocols with a driver of their own, and one for the driver of files.
 inline std::vector<std::string> driver_names() {
   std::vector<std::string> names(protocols().size());
   std::ranges::transform(protocols(), names.begin(), &Protocol::name);
+  names.emplace_back("panoramic");
   return names;
 }
-
-inline const Protocol& shipped(std::string_view name) { return *shipped_protocol(name); }
 
 using Texts = std::vector<std::string>;
 
@@ -45,9 +45,8 @@ inline std::string chain(const std::string& protocol, int displays, const std::s
   return text;
 }
 
-inline std::vector<std::string> protocols_where(bool (*fits)(const Protocol&)) {
-  auto names = driver_names();
-  std::erase_if(names, [&](const std::string& name) { return !fits(*find_protocol(name)); });
+inline std::vector<std::string> protocols_where(bool (*fits)(const Protocol&), Texts names = driver_names()) {
+  std::erase_if(names, [&](const std::string& name) { return !fits(shipped(name)); });
   return names;
 }
 

@@ -105,7 +105,7 @@ TEST_CASE("behaviour: a column that makes no sense is refused, with its place") 
   const auto [key, value, cause] = GENERATE(table<std::string, std::string, std::string>({
       {"power.poll_in_standby", "false", "always polled in standby"},
       {"power.stale_in_standby", "true", "never stale"},
-      {"mute.poll_in_standby", "true", "needs a read"},
+      {"bass.poll_in_standby", "true", "needs a read"},
       {"factory_reset.needs_allow", "false", "cannot lift a guard"},
       {"power.needs_allow", "true", "only an action"},
       {"volume.changes", "'status'", "only for an action"},
@@ -114,8 +114,8 @@ TEST_CASE("behaviour: a column that makes no sense is refused, with its place") 
       {"volume.icon", "'speaker'", "mdi:"},
   }));
   const Scratch folder;
-  const auto found = problems_in(
-      display_with(folder, "profile", fmt::format("protocol = 'panoramic'\nproperties.{} = {}", key, value)));
+  const auto found =
+      problems_in(display_with(folder, "profile", fmt::format("protocol = 'k-ascii'\nproperties.{} = {}", key, value)));
   CAPTURE(found);
   CHECK(found.find("model.toml:2") != std::string::npos);
   CHECK(found.find(key) != std::string::npos);
@@ -124,7 +124,7 @@ TEST_CASE("behaviour: a column that makes no sense is refused, with its place") 
 
 TEST_CASE("behaviour: the same four names describe the device on every protocol") {
   FOR_EVERY_PROTOCOL;
-  for (const auto& row : find_protocol(protocol)->properties) {
+  for (const auto& row : shipped(protocol).properties) {
     CAPTURE(row.name);
     const Texts names{"manufacturer", "model", "serial_number", "firmware"};
     CHECK(row.describes_device == (std::ranges::count(names, row.name) == 1));

@@ -79,7 +79,7 @@ TEST_CASE("precedence: every later name is free for a profile, with any type") {
   const auto codes = fmt::format("codes = {{ on = '{}', off = '{}' }}", on, off);
   const auto reply = protocol == "benq" ? ", reply = '*ZZ={value}'" : "";
   std::vector<std::string> names{"lens_shift"};
-  for (const auto& row : built_in(protocol).properties) {
+  for (const auto& row : shipped(protocol).properties) {
     const auto had = [&](const SharedProtocol& one) { return is_first_name(one->name, row.name); };
     if (std::ranges::none_of(shipped_protocols(), had)) names.push_back(row.name);
   }

@@ -46,7 +46,7 @@ TEST_CASE("a frame behind a false start is found once the line is quiet") {
 }
 
 TEST_CASE("a byte that is not ASCII spoils a text frame") {
-  Framer framer{find_protocol("panoramic")->scan_reply};
+  Framer framer{shipped_protocol("panoramic")->scan_reply};
   framer.append(
       "\x0f"
       "001MUT#-\xFFN#\r");

@@ -1,12 +1,11 @@
-#include "drivers/panoramic/panoramic.hpp"
-
 #include "tests/support/catch.hpp"
 #include "tests/support/dialogue.hpp"
+#include "tests/support/shipped.hpp"
 
 namespace d2m::test::panoramic_document {
 namespace {
 
-const Protocol& protocol = panoramic::protocol();
+const Protocol& protocol() { return shipped("panoramic"); }
 
 /// Puts the document's <STX> and <ETX> around a frame.
 Bytes frame(const std::string& text) { return "\x0f" + text + "\x0d"; }
@@ -35,8 +34,8 @@ TEST_CASE("panoramic: every write") {
       {"set_id", "1", "FFFSIDW0010", "001SID#001#"},
   };
   for (const auto& [property, value, request, reply] : examples) {
-    Dialogue{protocol}.write(property, value).sends(frame(request)).receives(frame(reply)).ends(Outcome::ok);
-    SimulatorDialogue{protocol}.exchange(frame(request), frame(reply)).holds(property, value);
+    Dialogue{protocol()}.write(property, value).sends(frame(request)).receives(frame(reply)).ends(Outcome::ok);
+    SimulatorDialogue{protocol()}.exchange(frame(request), frame(reply)).holds(property, value);
   }
 }
 
@@ -47,8 +46,8 @@ TEST_CASE("panoramic: every key and action") {
       {"key", "ok", "001RMTWEXI0", "001RMT#EXI#"},     {"auto_adjust", "", "001AUTW-PC0", "001AUT#-PC#"},
   };
   for (const auto& [property, value, request, reply] : examples) {
-    Dialogue{protocol}.write(property, value).sends_once(frame(request)).receives(frame(reply)).ends(Outcome::ok);
-    CHECK(SimulatorDialogue{protocol}.exchange(frame(request), frame(reply)).display().times_run(property) == 1);
+    Dialogue{protocol()}.write(property, value).sends_once(frame(request)).receives(frame(reply)).ends(Outcome::ok);
+    CHECK(SimulatorDialogue{protocol()}.exchange(frame(request), frame(reply)).display().times_run(property) == 1);
   }
 }
 
@@ -61,24 +60,24 @@ TEST_CASE("panoramic: every read") {
       {"set_id", "1", "FFFSIDR0000", "001SID#001#"},
   };
   for (const auto& [property, value, request, reply] : examples) {
-    Dialogue{protocol}.read(property).sends(frame(request)).receives(frame(reply)).reports(property, value);
-    SimulatorDialogue{protocol}.change_at_panel(property, value).exchange(frame(request), frame(reply));
+    Dialogue{protocol()}.read(property).sends(frame(request)).receives(frame(reply)).reports(property, value);
+    SimulatorDialogue{protocol()}.change_at_panel(property, value).exchange(frame(request), frame(reply));
   }
 }
 
 TEST_CASE("panoramic: COM is an unknown code, not an error") {
-  Dialogue{protocol}.read("input").receives(frame("001MIS#COM#")).ends(Outcome::ok).reports("input", "unknown_com");
-  Dialogue{protocol}.read("signal").receives(frame("001SGS#COM#")).ends(Outcome::ok).reports("signal", "unknown_com");
+  Dialogue{protocol()}.read("input").receives(frame("001MIS#COM#")).ends(Outcome::ok).reports("input", "unknown_com");
+  Dialogue{protocol()}.read("signal").receives(frame("001SGS#COM#")).ends(Outcome::ok).reports("signal", "unknown_com");
 }
 
 TEST_CASE("panoramic: refusals") {
-  Dialogue{protocol}.write("power", "OFF").receives(frame("001PWRERROR")).ends(Outcome::refused, "ERROR");
-  Dialogue{protocol}
+  Dialogue{protocol()}.write("power", "OFF").receives(frame("001PWRERROR")).ends(Outcome::refused, "ERROR");
+  Dialogue{protocol()}
       .write("volume", "90")
       .receives(frame("001VOL#060#"))
       .ends(Outcome::refused)
       .reports("volume", "60");
-  SimulatorDialogue{protocol}
+  SimulatorDialogue{protocol()}
       .exchange(frame("001PWRWOF00"), frame("001PWRERROR"))
       .exchange(frame("001PWRR0000"), frame("001PWRERROR"))
       .exchange(frame("002PWSR0000"), "")
@@ -88,27 +87,31 @@ TEST_CASE("panoramic: refusals") {
 }
 
 TEST_CASE("panoramic: a factory reset goes to the display's own id, and may be answered from 000") {
-  Dialogue{protocol, {.address = 7}}
+  Dialogue{protocol(), {.address = 7}}
       .write("factory_reset")
       .sends_once(frame("007RSTW0000"))
       .receives(frame("000RST#-ON#"))
       .ends(Outcome::ok);
-  SimulatorDialogue{protocol}
+  SimulatorDialogue{protocol()}
       .change_at_panel("volume", "3")
       .exchange(frame("000RSTW0000"), frame("000RST#-ON#"))
       .holds("volume", "50");
 }
 
 TEST_CASE("panoramic: a new id takes effect") {
-  Dialogue{protocol}.write("set_id", "42").sends(frame("FFFSIDW0420")).receives(frame("042SID#042#")).ends(Outcome::ok);
-  SimulatorDialogue{protocol}
+  Dialogue{protocol()}
+      .write("set_id", "42")
+      .sends(frame("FFFSIDW0420"))
+      .receives(frame("042SID#042#"))
+      .ends(Outcome::ok);
+  SimulatorDialogue{protocol()}
       .exchange(frame("FFFSIDW0420"), frame("042SID#042#"))
       .exchange(frame("001PWSR0000"), "")
       .exchange(frame("042PWSR0000"), frame("042PWS#-ON#"));
 }
 
 TEST_CASE("panoramic: a late reply counts for its own property and display") {
-  Dialogue{protocol}
+  Dialogue{protocol()}
       .read("brightness")
       .receives(frame("001VOS#025#") + frame("002DIS#011#") + frame("001MUT#-ON#") + frame("001DIS#080#"))
       .reports("volume", "25")

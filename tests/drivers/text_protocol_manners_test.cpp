@@ -6,8 +6,8 @@
 namespace d2m::test::text_manners {
 namespace {
 
-Dialogue benq() { return Dialogue{built_in("benq")}; }
-Dialogue sharp() { return Dialogue{built_in("sharp-aquos")}; }
+Dialogue benq() { return Dialogue{shipped("benq")}; }
+Dialogue sharp() { return Dialogue{shipped("sharp-aquos")}; }
 
 /// A protocol whose answer to a write is this pattern.
 SharedProtocol answering(const std::string& reply) {
@@ -143,11 +143,11 @@ TEST_CASE("benq: keys and installation settings") {
       .sends("\r*standbynet=?#\r")
       .receives("*STANDBYNET=ON#")
       .reports("network_standby", "ON");
-  CHECK(find_property(built_in("benq").properties, "network_standby")->poll == Poll::rare);
+  CHECK(find_property(shipped("benq").properties, "network_standby")->poll == Poll::rare);
 }
 
 TEST_CASE("benq: the simulator's manners") {
-  SimulatorDialogue projector{built_in("benq"), {.lacks = {"osd"}, .unreadable = {"mute"}}};
+  SimulatorDialogue projector{shipped("benq"), {.lacks = {"osd"}, .unreadable = {"mute"}}};
   projector.exchange("\r*mute=?#\r", "*Illegal format#")
       .exchange("\r*mute=on#\r", "*MUTE=on#")
       .exchange("\r*menu=?#\r", "*Unsupported item#")
@@ -198,7 +198,7 @@ TEST_CASE("sharp-aquos: the tuner, channels and keys") {
   auto dialogue = sharp();
   CHECK(dialogue.write(name, value).waiting_exchange().repeatable == is_one_of(name, {"input", "channel"}));
   dialogue.sends(request).receives("OK\r").ends(Outcome::ok);
-  SimulatorDialogue television{built_in("sharp-aquos")};
+  SimulatorDialogue television{shipped("sharp-aquos")};
   television.exchange(request, "OK\r")
       .exchange("IAVD?   \r", value == "tv"      ? "ERR\r"
                               : value == "hdmi2" ? "2\r"
@@ -207,7 +207,7 @@ TEST_CASE("sharp-aquos: the tuner, channels and keys") {
 }
 
 TEST_CASE("sharp-aquos: a channel has one spelling, and limits") {
-  const auto& channel = *find_property(built_in("sharp-aquos").properties, "channel");
+  const auto& channel = *find_property(shipped("sharp-aquos").properties, "channel");
   for (const auto& [typed, spelling] : {std::pair{"007", "7"}, {"135", "135"}, {"7-02", "7.2"}, {"99.99", "99.99"}})
     CHECK(parse_input(channel, typed).value().value == Value{spelling});
   for (const auto* typed : {"", "0", "136", "100.1", "7.100", "7.", ".2", "7.2.1", "+7", "7.-2", "7\rPOWR0", "up"})

@@ -221,7 +221,7 @@ void check_http(std::string_view input) {
   const auto parts = split(input, '\n');
   std::vector<std::string> lines{parts.begin(), parts.end()};
   lines.resize(6);
-  VirtualSite site{site_with(*find_protocol("panoramic")) + "[http]"};
+  VirtualSite site{site_with(*shipped_protocol("panoramic")) + "[http]"};
   const auto client = std::make_shared<Client>();
   site.routes().serve({lines[0], lines[1], lines[2], lines[3], "127.0.0.1", lines[4], lines[5]}, client);
   insist(site.run_until([&] { return client->answers > 0; }, 1min), "a request got no answer");

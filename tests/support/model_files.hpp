@@ -3,10 +3,9 @@
 #include "config/model_file.hpp"
 #include "model/text.hpp"
 #include "tests/support/catch.hpp"
+#include "tests/support/shipped.hpp"
 
 namespace d2m::test {
-
-inline const Protocol& built_in(std::string_view name) { return *shipped_protocol(name); }
 
 /// A profile or a text protocol, which must have no mistake.
 inline SharedProtocol model_from(const std::string& text) {
