@@ -62,6 +62,7 @@ void Framer::expect_echo(ByteView request, bool copy_may_be_answer) {
 }
 
 std::optional<Bytes> Framer::next() {
+  if (std::exchange(ends_here_, false)) return std::exchange(buffer_, {});
   while (!buffer_.empty()) {
     const bool may_wait = buffer_.size() < longest_frame;
     const auto echo = drop_echo();
@@ -134,6 +135,8 @@ Scan::Kind Framer::drop_prompt(const Scan& scan) {
 bool Framer::skip_false_start() {
   // A part of a slow echo could pass for a frame.
   if (find_copy(buffer_).kind == Scan::incomplete) return false;
+  ends_here_ = !buffer_.empty() && scan_(buffer_).open_ended;
+  if (ends_here_) return true;
   for (std::size_t start = 1; start < buffer_.size(); ++start) {
     const auto rest = ByteView{buffer_}.substr(start);
     if (scan_(rest).kind == Scan::frame || find_copy(rest).kind == Scan::frame) {

@@ -47,7 +47,8 @@ class Framer {
   void expect_echo(ByteView request, bool copy_may_be_answer = false);
 
   std::optional<Bytes> next();
-  /// For when the line has gone quiet: gives up a false start if a whole frame lies behind it.
+  /// For when the line has gone quiet: gives up a false start if a whole frame lies behind it, or ends an open-ended
+  /// frame.
   bool skip_false_start();
   /// Forgets an unfinished frame.
   void clear();
@@ -76,6 +77,7 @@ class Framer {
   bool heard_ = false;  ///< an echo or a frame has followed the request
   bool line_echoes_ = false;
   bool behind_prompt_ = false;
+  bool ends_here_ = false;  ///< the buffer is an open-ended frame, and the line has gone quiet
 };
 
 }  // namespace d2m

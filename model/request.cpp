@@ -29,7 +29,8 @@ std::optional<Failure> objection(const DisplayState::Slot& slot, const Request& 
                                                                                    : " is excluded for this display")};
   }
   if (!request.value) {
-    if (property.readable() || is_kept_by_bridge(property)) return std::nullopt;
+    // A row of a file that has neither read nor write is only ever announced.
+    if (property.readable() || (is_kept_by_bridge(property) && !property.details)) return std::nullopt;
     return Failure{Error::unsupported, "this protocol cannot read " + property.name};
   }
   if (property.needs_allow && request.through_group) {

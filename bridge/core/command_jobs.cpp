@@ -26,6 +26,10 @@ Step explain_and_fail(JobContext& display, const Outcome& outcome) {
     const auto obstacle = display.obstacle();
     if (obstacle && obstacle->error == Error::standby) return fail(display, *obstacle);
     const auto& slot = display.state.slot(*display.running.front().property);
+    // From a display that is asleep or busy, "no such command" may be all that it can say.
+    const bool awake = display.power.is(true) && !display.refuses_power_reads;
+    if (outcome.status == Outcome::unsupported && !awake && slot.offered())
+      return fail(display, {Error::refused, outcome.message + ", and does not say that it is on"});
     const bool lacking = !slot.offered() && !obstacle && outcome.status != Outcome::not_now;
     return fail(display, lacking ? Failure{Error::unsupported, "this model lacks " + slot.property->name}
                                  : failure_of(display, outcome));

@@ -61,6 +61,7 @@ struct JobContext {
   TimePoint out_of_step = long_ago;
   bool owes_an_answer = false;  ///< until a read of power has had its own, since answers come in order
   bool refuses_power_reads = false;
+  TimePoint on_put_off = long_ago;             ///< when the present ON was first answered with "not now"
   TimePoint nameless_answer_until = long_ago;  ///< a late answer that fits any request may come until then
   int nameless_answers_owed = 0;
   bool answers_late = false;  ///< so its silence says little about what it lacks

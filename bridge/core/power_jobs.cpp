@@ -6,6 +6,8 @@ namespace {
 /// A power command does not wait longer than this for a vendor's pause to end before it is read back.
 constexpr Duration longest_wait_for_read_back = 6s;
 constexpr Duration transition_probe_interval = 1s;
+/// In low-power standby, the first command may only wake the interface, which can take 10 s.
+constexpr Duration patience_with_not_now = 15s;
 
 enum class ReadBack { answered, unanswered, forbidden };
 
@@ -60,6 +62,20 @@ Step after_silence(JobContext& display, bool on) {
   });
 }
 
+/// Has an ON repeated that was answered with "not now". False once that has gone on for too long.
+bool try_on_again(JobContext& display) {
+  auto& power = display.power;
+  if (power.state() != PowerState::waking && power.changing()) return false;
+  if (display.on_put_off < power.command()->received) display.on_put_off = display.now;
+  // The result should be the display's own words, so this ends before the wait does.
+  const auto limit = std::min<Duration>(patience_with_not_now, display.settings.warmup / 2);
+  if (display.now >= display.on_put_off + limit) return false;
+  power.take(PowerEvent::on_unanswered, display.now);
+  power.heard();
+  power.probe_at(display.now + transition_probe_interval);
+  return true;
+}
+
 Step conclude(JobContext& display, bool on, const Outcome& written, ReadBack read_back) {
   auto& power = display.power;
   const bool stated = read_back == ReadBack::answered;
@@ -70,6 +86,7 @@ Step conclude(JobContext& display, bool on, const Outcome& written, ReadBack rea
     return Outcome::ok;
   }
   if (written.status == Outcome::timeout && (!stated || power.changing())) return after_silence(display, on);
+  if (on && written.status == Outcome::not_now && try_on_again(display)) return Outcome::ok;
   return finish(display, failure_of(display, written));
 }
 

@@ -3,8 +3,19 @@
 #include <spdlog/spdlog.h>
 
 #include "bridge/layers/telnet_client.hpp"
+#include "drivers/file_protocol/file_protocol.hpp"
 
 namespace d2m {
+namespace {
+
+/// Whether a telnet negotiation would be a serial server's, and not that of the display's own port.
+bool should_be_raw(const LineSettings& line) {
+  if (!line.tcp || line.server_mode != LineSettings::raw) return false;
+  const auto& protocol = *line.protocol;
+  return !protocol.wiring || !protocol.wiring->syntax.telnet || protocol.tcp_port != line.tcp->port;
+}
+
+}  // namespace
 
 void Conduit::close() {
   layer_.reset();
@@ -69,8 +80,7 @@ void Conduit::follow_layer(TimePoint now) {
 
 /// The line goes on after the advice, because text protocols work through such a server all the same.
 void Conduit::hand_over(ByteView data, TimePoint now) {
-  const auto& settings = line_.settings();
-  if (settings.tcp && settings.server_mode == LineSettings::raw && sniffer_.verdict() == telnet::Sniffer::undecided) {
+  if (sniffer_.verdict() == telnet::Sniffer::undecided && should_be_raw(line_.settings())) {
     static const std::string advice =
         "the serial server is in telnet mode, which alters binary data; write telnet:// or rfc2217:// in place of "
         "tcp://, or set the server to raw TCP";

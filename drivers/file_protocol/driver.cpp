@@ -7,6 +7,7 @@ namespace d2m::file_protocol {
 namespace {
 
 constexpr Duration wait_after_wrong_wiring = 1min;
+constexpr int most_reads_of_a_text = 4;
 
 bool is_phase(const Value& power) { return is_one_of(to_text(power), {warming, cooling}); }
 bool is_power(const Value& stated) { return std::holds_alternative<bool>(stated) || is_phase(stated); }
@@ -31,30 +32,16 @@ class FileDriver final : public Driver {
   }
 
   Step read(const Property& property) override {
-    return fetch(property, [this, &property](const Replies& replies, ByteView line) -> Step {
-      const auto value = *replies.value(property, line);
-      if (property.switches_power && !is_power(value)) return no_value_in(replies, property, line);
-      if (!report_neighbours(property, replies, line) && !property.polled_in_standby)
-        return Outcome{Outcome::not_now, "the display is in standby"};
-      if (property.switches_power) return take_power(value);
-      state(property, value);
-      return Outcome::ok;
-    });
+    if (could_be_noise(property)) return read_until_agreed(property, {}, 1);
+    return fetch(property,
+                 [this, &property](const Replies& replies, ByteView line) { return believe(property, replies, line); });
   }
 
   Step write(const std::vector<Change>& changes) override {
     const auto& change = changes.front();
-    const auto& target = *change.property;
-    if (!details_of(target).toggles) return send(target, change.value);
-    const auto toggle_from = [this, &target, wanted = change.value](const Value& present) -> Step {
-      if (present == wanted) return Outcome::ok;
-      if (is_unknown_code(present)) return Outcome{Outcome::refused, "it only toggles, and its state is not known"};
-      return send(target, wanted);
-    };
-    if (change.present) return toggle_from(*change.present);
-    return fetch(target, [&target, toggle_from](const Replies& replies, ByteView line) {
-      return toggle_from(*replies.value(target, line));
-    });
+    // Preparing may be what lets the display wake again, and a command can come before the first poll.
+    if (!change.property->switches_power || change.value != Value{false} || prepared_) return apply(change);
+    return after(prepare(), [this, change](const Outcome&) { return apply(change); });
   }
 
   std::optional<Bytes> broadcast(const Change& change) const override {
@@ -97,6 +84,7 @@ class FileDriver final : public Driver {
       state(row, *value);
       recognised = true;
     }
+    if (!recognised) ++strays_;
     return recognised;
   }
 
@@ -137,8 +125,49 @@ class FileDriver final : public Driver {
         });
   }
 
+  Step believe(const Property& property, const Replies& replies, ByteView line) {
+    const auto value = *replies.value(property, line);
+    if (property.switches_power && !is_power(value)) return no_value_in(replies, property, line);
+    if (!report_neighbours(property, replies, line) && !property.polled_in_standby)
+      return Outcome{Outcome::not_now, "the display is in standby"};
+    if (property.switches_power) return take_power(value);
+    state(property, value);
+    return Outcome::ok;
+  }
+
+  /// Any line is a text, so without a checksum or a width only the words before it tell it from a banner.
+  bool could_be_noise(const Property& row) const {
+    if (row.type != Type::text || syntax_.is_binary() || syntax_.width > 0) return false;
+    const auto says_little = [this](const std::string& reply) {
+      return syntax_.pattern(reply, options().address).letters() < fewest_telling_letters;
+    };
+    return says_little(row.reply_code) || std::ranges::any_of(details_of(row).other_replies, says_little);
+  }
+
+  /// Believes a new text once two reads in a row have brought it.
+  Step read_until_agreed(const Property& row, std::optional<Value> earlier, int count) {
+    return fetch(
+        row,
+        [this, &row, earlier = std::move(earlier), count, strays = strays_](const Replies& replies,
+                                                                            ByteView line) -> Step {
+          const auto text = *replies.value(row, line);
+          // The real answer follows a banner as a stray line. Some displays always send one, so it costs only one read.
+          const bool agreed = text == earlier && (strays == strays_ || count > 2);
+          const auto known = texts_.find(&row);
+          const bool last = count == most_reads_of_a_text;
+          // What is polled again and again may differ each time.
+          if (agreed || (known != texts_.end() && known->second == text) || (last && row.poll != Poll::identity)) {
+            texts_[&row] = text;
+            return believe(row, replies, line);
+          }
+          if (last) return Outcome{Outcome::not_now, "the display gave another answer each time"};
+          return read_until_agreed(row, text, count + 1);
+        });
+  }
+
   void state(const Property& row, const Value& value) {
     if (!row.switches_power) return report(row, value);
+    prepared_ = prepared_ && means_on(value);
     report(row, means_on(value), is_phase(value) ? Reading::changing : Reading::stated);
   }
 
@@ -173,6 +202,20 @@ class FileDriver final : public Driver {
       changing_ = is_power(*stated) && *stated != power;
       state(row, is_phase(*stated) ? *stated : power);
       return Outcome::ok;
+    });
+  }
+
+  Step apply(const Change& change) {
+    const auto& target = *change.property;
+    if (!details_of(target).toggles) return send(target, change.value);
+    const auto toggle_from = [this, &target, wanted = change.value](const Value& present) -> Step {
+      if (present == wanted) return Outcome::ok;
+      if (is_unknown_code(present)) return Outcome{Outcome::refused, "it only toggles, and its state is not known"};
+      return send(target, wanted);
+    };
+    if (change.present) return toggle_from(*change.present);
+    return fetch(target, [&target, toggle_from](const Replies& replies, ByteView line) {
+      return toggle_from(*replies.value(target, line));
     });
   }
 
@@ -228,10 +271,11 @@ class FileDriver final : public Driver {
   }
 
   Step prepare_from(std::size_t index) {
-    if (index == syntax_.prepare.size()) return Outcome::ok;
+    prepared_ = index == syntax_.prepare.size();
+    if (prepared_) return Outcome::ok;
     static const auto nameless = action("prepare");
     auto request = about(nameless, line_of(syntax_.prepare[index])).for_write("");
-    request.repeatable = true;
+    request.repeatable = request.precedes_write = true;
     return after(exchange(std::move(request), [](const Frames&) { return Outcome::ok; }),
                  [this, index](const Outcome&) { return prepare_from(index + 1); });
   }
@@ -255,6 +299,9 @@ class FileDriver final : public Driver {
   const Syntax& syntax_;
   std::unique_ptr<logins::Login> login_;
   mutable Recognition::Verdicts verdicts_;
+  std::map<const Property*, Value> texts_;  ///< that two reads have agreed on
+  unsigned strays_ = 0;
+  bool prepared_ = false;  ///< since it was last off
   std::string last_write_;
   std::optional<bool> was_on_;
   bool changing_ = false;

@@ -49,6 +49,11 @@ Scan skipped(ByteView bytes) {
 
 Scan Lines::scan_reply(ByteView head) const {
   head = head.substr(0, longest_line);
+  if (telnet && head.front() == '\xFF') {
+    // WILL, WONT, DO or DONT, and an option, which may look like a letter.
+    const bool negotiates = head.size() < 2 || (byte_at(head, 1) >= 0xFB && byte_at(head, 1) <= 0xFE);
+    if (negotiates) return head.size() < 3 ? Scan{Scan::incomplete} : Scan{Scan::junk, 3, true};
+  }
   for (const auto* words : {&skip, &unterminated}) {
     for (const auto& word : *words) {
       const auto found = starts_with_mark(head, word);
@@ -84,7 +89,14 @@ Scan Lines::scan_reply(ByteView head) const {
     // The rest of a damaged line could pass for a value, so all of it goes.
     return sound ? Scan{Scan::frame, length} : skipped(head.substr(0, length));
   }
-  return {head.size() < longest_line ? Scan::incomplete : Scan::junk};
+  if (head.size() == longest_line) return {Scan::junk};
+  return {.kind = Scan::incomplete, .open_ended = lacks_only_its_end(head) && is_sound(head, from)};
+}
+
+bool Lines::lacks_only_its_end(ByteView bytes) const {
+  const auto is_end = [this](char c) { return is_line_ending(c) || lists(reply_terminator, c); };
+  return !open_ended.empty() && bytes.size() > open_ended.size() && bytes.starts_with(open_ended) &&
+         !is_end(bytes.back());
 }
 
 Scan Lines::scan_request(ByteView head) const {
@@ -98,7 +110,7 @@ Scan Lines::scan_request(ByteView head) const {
 }
 
 ByteView Lines::reply_line(ByteView frame) const {
-  if (lists(unterminated, frame)) return frame;
+  if (lists(unterminated, frame) || lacks_only_its_end(frame)) return frame;
   const bool terminated = !reply_terminator.empty() && frame.ends_with(reply_terminator);
   frame.remove_suffix(std::min(frame.size(), terminated ? reply_terminator.size() : 1));
   return frame.substr(frame.starts_with(reply_prefix) ? reply_prefix.size() : 0);

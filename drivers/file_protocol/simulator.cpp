@@ -100,7 +100,13 @@ class FileSimulator final : public SimulatedDisplay {
     if (text.empty() || (!options.empty() && std::ranges::count(options, to_text(present), &Option::token) == 0))
       return {};
     const auto notice = syntax_.pattern(text, address());
-    return syntax_.reply_frame(Codes{syntax_, changed, notice, options}.line_with(present), address());
+    const auto line = Codes{syntax_, changed, notice, options}.line_with(present);
+    // One notice may speak of two properties.
+    for (const auto& row : table()) {
+      const auto also = &row != &changed ? Replies{syntax_, address()}.announced(row, line) : std::nullopt;
+      if (also && !row.readable() && !row.writable()) store(row.name, *also, long_ago);
+    }
+    return syntax_.reply_frame(line, address());
   }
 
   Bytes through_gate(ByteView bytes, const std::function<Texts(const Request&)>& respond) {

@@ -44,6 +44,7 @@ struct Lines {
 
   Scan scan_reply(ByteView head) const;
   Scan scan_request(ByteView head) const;
+  bool lacks_only_its_end(ByteView bytes) const;
   ByteView reply_line(ByteView frame) const;
   ByteView request_line(ByteView frame) const;
   /// The line that these words would be as a reply.
