@@ -80,6 +80,11 @@ void read_frames(Section& section, Syntax& syntax) {
     if (!is_one_of(lower(text), {"big", "little"})) throw BadValue{"must be big or little"};
     syntax.little_endian = lower(text) == "little";
   });
+  section.entry("hex_text", [&](const Entry& entry) {
+    syntax.hex_text = exact_text(entry);
+    if (syntax.hex_text.find_first_not_of("\r\n") != std::string::npos)
+      throw BadValue{R"(must be the line ending of a request, such as "\r\n")"};
+  });
   for (const auto& [key, target] : {std::pair{"request", &syntax.request_layouts}, {"reply", &syntax.reply_layouts}}) {
     section.entry(key, [&, layouts = target](const Entry& entry) {
       layouts->clear();

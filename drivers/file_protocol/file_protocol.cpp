@@ -31,7 +31,9 @@ void equip(Protocol& protocol, const std::shared_ptr<const Wiring>& wiring) {
                                                                                  ? protocol.properties
                                                                                  : PropertyTable{})](ByteView frame) {
     const auto words = table->empty() ? std::nullopt : in_words(wiring->syntax, *table, frame);
-    return words ? *words : printable(wiring->syntax.is_binary() ? to_hex(frame) : trim(frame));
+    return words
+               ? *words
+               : printable(wiring->syntax.is_binary() && wiring->syntax.hex_text.empty() ? to_hex(frame) : trim(frame));
   };
   protocol.make_driver = [wiring](const PropertyTable& table, DriverOptions options) {
     return make_driver(*wiring, table, std::move(options));

@@ -2,6 +2,7 @@
 
 #include <stdexcept>
 
+#include "drivers/file_protocol/hex_text.hpp"
 #include "model/text.hpp"
 
 namespace d2m::file_protocol {
@@ -70,18 +71,28 @@ Template Syntax::pattern(std::string_view text, int id, std::optional<std::strin
 }
 
 Scan Syntax::scan_any_reply(ByteView head) const {
+  if (!hex_text.empty()) return scan_hex_line(reply_layouts, head);
   return is_binary() ? scan_layouts(reply_layouts, head) : scan_reply(head);
 }
 
 Scan Syntax::scan_any_request(ByteView head) const {
+  if (!hex_text.empty()) {
+    const auto line = scan_hex_line(request_layouts, head);
+    if (line.kind != Scan::frame) return line;
+    const auto ending = head.substr(line.length - 1, hex_text.size());
+    if (ending != hex_text) return hex_text.starts_with(ending) ? Scan{Scan::incomplete} : line;
+    return {Scan::frame, line.length - 1 + hex_text.size()};
+  }
   return is_binary() ? scan_layouts(request_layouts, head) : scan_request(head);
 }
 
 std::optional<std::string> Syntax::line_of_reply(ByteView frame, int id) const {
+  if (!hex_text.empty()) return message_in(reply_layouts, bytes_in_hex_line(frame).value_or(""), id);
   return is_binary() ? message_in(reply_layouts, frame, id) : std::string{reply_line(frame)};
 }
 
 std::optional<std::string> Syntax::line_of_request(ByteView frame, int id) const {
+  if (!hex_text.empty()) return message_in(request_layouts, bytes_in_hex_line(frame).value_or(""), id);
   if (is_binary()) return message_in(request_layouts, frame, id);
   const auto line = request_line(frame);
   const auto prefix = pattern(request_prefix, id).with_code({});
@@ -89,11 +100,13 @@ std::optional<std::string> Syntax::line_of_request(ByteView frame, int id) const
 }
 
 Bytes Syntax::request_frame(std::string_view line, int id) const {
+  if (!hex_text.empty()) return to_hex(frame_around(request_layouts, line, id)) + hex_text;
   if (is_binary()) return frame_around(request_layouts, line, id);
   return (request_start + pattern(request_prefix, id).with_code({})).append(line).append(terminator);
 }
 
 Bytes Syntax::reply_frame(std::string_view line, int id) const {
+  if (!hex_text.empty()) return to_hex(frame_around(reply_layouts, line, id)) + "\r";
   if (is_binary()) return frame_around(reply_layouts, line, id);
   if (lists(unterminated, line)) return Bytes{line};
   return Bytes{reply_prefix}.append(line).append(reply_terminator.empty() ? "\r" : reply_terminator);

@@ -58,6 +58,7 @@ struct Syntax : Answers, Lines {
   std::vector<Layout> request_layouts;
   std::vector<Layout> reply_layouts;
   bool little_endian = false;
+  std::string hex_text;  ///< if frames travel as lines of hex digits: what ends such a request
 
   bool silent_writes = false;       ///< only a write that fails is answered
   bool acknowledges_reads = false;  ///< `accepted` goes before the answer to a read

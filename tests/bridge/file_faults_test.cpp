@@ -117,4 +117,24 @@ TEST_CASE("optoma: a fault is only announced, and ends when the projector starts
   CHECK(site.retained("d/problem_cause/state") == "ok");
 }
 
+TEST_CASE("hisense-bm: frames are hex text on the network port, and bytes on RS-232") {
+  const auto& profile = *shipped_profile("hisense-bm");
+  Dialogue{*profile.on_lan}
+      .write("mute", "ON")
+      .sends("DD FF 00 07 C1 26 00 00 01 01 E0 BB CC\r\n\n")
+      .receives("[1]:AB AB 00 07 C1 26 00 00 01 01 E1 CD CD\r")
+      .receives_nothing()
+      .ends(Outcome::timeout)
+      .write("mute", "ON")
+      .receives("[1]:AB AB 00 07 C1 26 00 00 01 01 E0 CD CD\r")
+      .ends(Outcome::ok);
+  Dialogue{profile}.write("mute", "ON").sends(from_hex("DD FF 00 07 C1 26 00 00 01 01 E0 BB CC"));
+
+  VirtualSite site{"[displays.d]\nprofile = 'hisense-bm'\nport = 'tcp://192.0.2.1'"};
+  site.cable("d").far_end.set_rate(GENERATE(Fault::split, Fault::echo, Fault::junk), 1);
+  site.run(first_poll);
+  CHECK(outcome(site.command("d/volume/set", "30")) == "ok");
+  CHECK(site.cable("d").times_sent("DD FF 00 07 C1 27 00 00 01 1E FE BB CC\r\n\n") == 1);
+}
+
 }  // namespace d2m::test::file_faults
