@@ -60,6 +60,7 @@ std::string explain(const toml::parse_error& error, std::string_view line) {
   if (holds("“") || holds("”") || holds("‘") || holds("’"))
     return "typographic quotes are not TOML; use plain \" quotes";
   if (holds("\u00A0")) return "this line holds a no-break space; use plain spaces";
+  if (trim(line).starts_with("```")) return "this line is a Markdown fence; remove it, and the one at the end";
   const auto equals = line.find('=');
   const auto name = trim(line.substr(0, equals));
   // Even what the parser expected tells how a value begins.

@@ -18,7 +18,13 @@ constexpr int most_exchanges = 64;
 /// As it would be typed in TOML.
 std::string escaped(ByteView bytes) {
   std::string text;
-  for (const char c : bytes.substr(0, 80)) {
+  for (bytes = bytes.substr(0, 80); !bytes.empty(); bytes.remove_prefix(1)) {
+    const char c = bytes.front();
+    if (const auto length = utf8_character_length(bytes); length > 1) {
+      text += printable(bytes.substr(0, length));
+      bytes.remove_prefix(length - 1);
+      continue;
+    }
     const bool plain = c >= ' ' && c <= '~';
     text += plain ? std::string{c} : c == '\r' ? "\\r" : c == '\n' ? "\\n" : "\\u00" + to_hex({&c, 1});
   }
@@ -27,6 +33,11 @@ std::string escaped(ByteView bytes) {
 
 std::string spelled(const Protocol& protocol, ByteView bytes) {
   return is_binary_file(protocol) ? '"' + to_hex(bytes.substr(0, 80)) + '"' : escaped(bytes);
+}
+
+std::string hint_on_width(const Protocol& protocol, ByteView request) {
+  const auto width = protocol.wiring ? protocol.wiring->syntax.request_width : 0;
+  return width == 0 || width == request.size() ? "" : fmt::format(": it has {} bytes, not {}", request.size(), width);
 }
 
 /// Runs an operation to its end, with `answer` in the display's place.
@@ -95,7 +106,8 @@ void try_value(const Protocol& protocol, const Property& property, const std::op
     const bool two = protocol.from_templates && protocol.wiring->syntax.silent_writes && !request.empty();
     const auto first = request.substr(0, two ? protocol.scan_request(request).length : Bytes::npos);
     if (!is_one_frame(protocol.scan_request, first))
-      throw BadValue{escaped(request) + " would not be one " + protocol.name + " request"};
+      throw BadValue{escaped(request) + " would not be one " + protocol.name + " request" +
+                     hint_on_width(protocol, first)};
     auto reply = display->receive(first, now += 1min);
     return first == request ? reply : reply + display->receive(request.substr(first.size()), now);
   };

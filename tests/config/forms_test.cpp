@@ -68,6 +68,10 @@ TEST_CASE("forms: a mistake names its place and cause") {
       {"format = 2\n" + power + "[properties.volume]\nread = 'V'\nsent_to = 'FF'", "sent_to: needs {id}"},
       {profile + "mute.codes.on = 'ON'", "must have 3 characters"},
       {profile + "volume.write = 'VOLUME'", "would not be one panoramic request"},
+      {profile + "volume.read = 'VOＳ'",
+       "001VOＳR0000\\r\" would not be one panoramic request: it has 15 bytes, not 13"},
+      {"protocol = 'hisense'\nlan.hex_text = 'yes'", ":2: lan.hex_text: must be the line ending"},
+      {"```toml\n" + power + "```\n", ":1: this line is a Markdown fence"},
       {profile + "volume.range = [0, 1000]", "would not be one panoramic request"},
       {"protocol = 'lg'\n[lan]\nlogin = 'jvc'", ":2: lan: is only for protocols from a file"},
   }));
