@@ -13,7 +13,7 @@ from programs import PROGRAM, Site
 from rig import NO_DELAY, Listener, Stopwatch, percentile, resident_mb, run_bridge
 
 # None of these has a gap or a pause, and each confirms a write with one read.
-DRIVER, TEXT_FILE, BINARY_FILE = "panoramic", "planar", "dell"
+DRIVER, TEXT_FILE, BINARY_FILE = "k-ascii", "planar", "dell"
 OLDEST_FILE = "benq"  # which an earlier build has too
 DISPLAYS = 10
 TWINS = Path(__file__).resolve().parent / "twins"

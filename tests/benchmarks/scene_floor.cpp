@@ -2,6 +2,7 @@
 // in microseconds for as many displays as the argument says.
 #include <fmt/core.h>
 
+#include "config/library.hpp"
 #include "drivers/catalogue.hpp"
 #include "model/text.hpp"
 #include "tests/harness/scene.hpp"
@@ -10,7 +11,9 @@ int main(int count, char** arguments) {
   using namespace std::chrono_literals;
   const auto displays = count == 2 ? d2m::parse_integer(arguments[1]) : std::nullopt;
   if (!displays) return 2;
-  for (const auto* protocol : d2m::protocols()) {
+  auto protocols = d2m::protocols();
+  protocols.push_back(d2m::shipped_protocol("panoramic").get());
+  for (const auto* protocol : protocols) {
     if (protocol->addressing.none) continue;
     const d2m::test::Scene scene{*protocol};
     fmt::print("{} {} {} {} {}\n", protocol->name, protocol->baud, scene.input, scene.volume,
