@@ -152,9 +152,12 @@ std::string fault_in_options(const Protocol& protocol, const Property& property)
     if (!spellings.insert(fold(token)).second || !numbers.insert(choice_number(property.name, token)).second) {
       return in_quotes(token) + " cannot be told from another token by its spelling or number; rename it";
     }
-    const auto width = protocol.wiring && property.writable() ? protocol.wiring->syntax.value_width : 0;
-    const auto& code = std::ranges::find(property.options, token, &Option::token)->code;
-    if (width > 0 && code.size() != width && file_protocol::own_write(property, token) == nullptr)
+  }
+  const auto width = protocol.wiring && property.writable() ? protocol.wiring->syntax.value_width : 0;
+  for (const auto& option : property.options) {
+    // The first code of a token is the one that is sent.
+    const auto& code = std::ranges::find(property.options, option.token, &Option::token)->code;
+    if (width > 0 && code.size() != width && file_protocol::own_write(property, option.token) == nullptr)
       return "the code " + in_quotes(code) + " must have " + std::to_string(width) + " characters";
   }
   return fault_in_own_writes(protocol, property);

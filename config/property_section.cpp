@@ -57,6 +57,8 @@ Property new_property(Section& section, const std::string& name) {
 void read_commands(Section& section, const Protocol& protocol, Property& property) {
   if (protocol.from_templates) {
     read_templates(section, protocol, property);
+    // A profile for 0.2.0 may have this key, though it means nothing there.
+    if (protocol.name == "panoramic") section.entry("field", [](const Entry&) {});
   } else {
     section.entry("read", [&](const Entry& entry) { property.read_code = in_table_case(protocol, exact_text(entry)); });
     section.entry("write",

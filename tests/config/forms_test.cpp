@@ -18,7 +18,7 @@ TEST_CASE("forms: a profile of panoramic names its commands by bare codes") {
   const auto model = model_from(R"(protocol = "panoramic"
 [properties]
 remote_lock = { write = "RML", codes = { unlocked = "OFF", locked = "-ON" } }
-volume.read = "VOX"
+volume = { read = "VOX", field = 0 }
 contrast = { read = "COS", write = "CON" }
 )");
   Dialogue{*model}
@@ -72,6 +72,7 @@ TEST_CASE("forms: a mistake names its place and cause") {
        "001VOＳR0000\\r\" would not be one panoramic request: it has 15 bytes, not 13"},
       {"protocol = 'hisense'\nlan.hex_text = 'yes'", ":2: lan.hex_text: must be the line ending"},
       {"```toml\n" + power + "```\n", ":1: this line is a Markdown fence"},
+      {profile + "restart = { write = 'RBT', codes = 'ON' }", "must have 3 characters"},
       {profile + "volume.range = [0, 1000]", "would not be one panoramic request"},
       {"protocol = 'lg'\n[lan]\nlogin = 'jvc'", ":2: lan: is only for protocols from a file"},
   }));
