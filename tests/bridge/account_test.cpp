@@ -56,10 +56,10 @@ TEST_CASE("problems, recoveries and failures are events") {
 TEST_CASE("a write whose answers were lost is still the cause of its change") {
   Office site{monday_noon, metered()};
   site.cable("d").far_end.set_rate(Fault::drop, 1);
-  CHECK(outcome(site.command("d/volume/set", "5")) != "ok");
+  CHECK(outcome(site.command("d/input/set", "hdmi2")) != "ok");
   site.cable("d").far_end.clear_faults();
   site.run(1min);
-  CHECK(lists(site.events(), "changed volume 5 command"));
+  CHECK(lists(site.events(), "changed input hdmi2 command"));
 }
 
 TEST_CASE("without a broker, only the latest events are kept", "[long]") {

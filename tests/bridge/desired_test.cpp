@@ -62,7 +62,7 @@ TEST_CASE("a desired state ends at its time, and the schedule applies again") {
 }
 
 TEST_CASE("one that has ended does nothing at a start, nor while the clock cannot tell") {
-  Office site{GENERATE(monday_noon, "1970-01-05T00:00:00Z"),
+  Office site{GENERATE(as<const char*>{}, monday_noon, "1970-01-05T00:00:00Z"),
               unscheduled(),
               {.retained = {{"display2mqtt/d/desired", R"({"power":"OFF","until":"2026-12-01T00:00:00Z"})"}}}};
   CHECK(site.display("d").is_on());
