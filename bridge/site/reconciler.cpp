@@ -63,6 +63,9 @@ void Reconciler::recalled() {
     const auto& member = fleet_.members().at(id);
     const auto& display = member.display->state();
     aim(member);
+    // An earlier run may have left one.
+    if (display.has(next_edge_property()) && !display.slot(next_edge_property()).value)
+      display.republish(next_edge_property());
     if (!past) continue;
     const auto entry = entries_.find(id);
     if (entry == entries_.end()) {

@@ -166,6 +166,14 @@ TEST_CASE("a reload applies other values, and clears the target of a display tha
   CHECK(topics_with(site, "display2mqtt/e/").empty());
 }
 
+TEST_CASE("hours without end have no next edge, whatever an earlier run left") {
+  Office site{monday_noon};
+  site.start_bridge(office_schedule("", "daily 00:00-24:00") + scheduled_display());
+  site.run(first_poll);
+  CHECK(site.retained("d/next_edge/state").empty());
+  CHECK_FALSE(site.target().contains("until"));
+}
+
 TEST_CASE("schedules run without a broker, which later hears what happened") {
   Office site{monday_before_seven};
   site.lose_broker();
