@@ -61,10 +61,13 @@ TEST_CASE("on every protocol, each listed BACnet object has a value for each lis
         display_table(name, name, fmt::format("tcp://192.0.2.{}:4001", count), fmt::format("number = {}", 100 - count));
   }
   Bms site{configuration};
-  const auto length = std::stoi(site.read(the_device, "194c 2900").substr(2), nullptr, 16);
+  const auto element = [&](int index) {
+    return site.read(the_device, index < 256 ? fmt::format("194c 29{:02x}", index) : fmt::format("194c 2a{:04x}", index));
+  };
+  const auto length = std::stoi(element(0).substr(2), nullptr, 16);
   std::set<std::string> names;
   for (int index = 1; index <= length; ++index) {
-    const auto object = site.read(the_device, fmt::format("194c 2a{:04x}", index)).substr(2);
+    const auto object = element(index).substr(2);
     names.insert(site.read(object, "194d"));
     const auto listed = site.read(object, "1a0173");
     for (std::size_t at = 0; index > 1 && at < listed.size(); at += 4) {
@@ -75,8 +78,8 @@ TEST_CASE("on every protocol, each listed BACnet object has a value for each lis
   }
   CHECK(length > 10 * count);
   CHECK(std::ssize(names) == length);
-  CHECK(site.read(the_device, fmt::format("194c 2a{:04x}", length)) == "c400fe8fb5");
-  CHECK(site.read(the_device, fmt::format("194c 2a{:04x}", length + 1)) == tight("50010c 9102 912a"));
+  CHECK(element(length) == "c400fe8fb5");
+  CHECK(element(length + 1) == tight("50010c 9102 912a"));
 }
 
 TEST_CASE("a BACnet Input keeps its last value under a fault while nothing confirms it") {
@@ -113,7 +116,7 @@ TEST_CASE("BACnet objects follow from the configuration, and not from what a mod
   SiteOptions options;
   options.simulator.lacks = {"volume"};
   const auto configuration = "groups.all.number = 50\n" + bacnet_table() +
-                             numbered_display("d", 1, "exclude = 'mute'") + display_table("plain", "lg");
+                             numbered_display("d", 1, "exclude = 'mute'", "k-ascii") + display_table("plain", "lg");
   Bms site{configuration, options};
   const auto revision = site.read(the_device, "199b");
   site.run(3min);
@@ -123,8 +126,8 @@ TEST_CASE("BACnet objects follow from the configuration, and not from what a mod
   CHECK(site.reliability(volume_in) == "9107");
   CHECK(site.reliability("0000138b") == "9107");
   CHECK(site.read("00c00068") == tight("50010c 9101 911f"));
-  // The Device, 17 of the display and 12 of the group.
-  CHECK(site.read(the_device, "194c 2900") == "211e");
+  // The Device, 14 of the display and 12 of the group.
+  CHECK(site.read(the_device, "194c 2900") == "211b");
 }
 
 TEST_CASE("instances and state numbers stay when displays are added") {
