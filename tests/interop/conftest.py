@@ -4,6 +4,7 @@ import threading
 
 import pytest
 from brokers import ArtemisSite, MosquittoSite
+from browser import chromium
 from programs import Site
 from proxy import Proxy
 
@@ -36,6 +37,30 @@ def each_site(site_with):
 def proxy_to():
     with contextlib.ExitStack() as stack:
         yield lambda site, **manners: stack.enter_context(Proxy(site.port, **manners))
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as running:
+        yield running
+
+
+@pytest.fixture
+def new_page(browser):
+    """Pages that fail the test if a script fails, or the content policy has to stop anything."""
+    faults, pages = [], []
+
+    def make(**options):
+        page = browser.new_page(**options)
+        page.on("pageerror", faults.append)
+        page.on("console", lambda line: "Content Security Policy" in line.text and faults.append(line.text))
+        pages.append(page)
+        return page
+
+    yield make
+    for page in pages:
+        page.close()
+    assert faults == []
 
 
 @pytest.fixture

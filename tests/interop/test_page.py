@@ -2,40 +2,14 @@ import functools
 import http.client
 import http.server
 import json
-import os
 import signal
-from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
-from browser import chromium, control, expect, start_office
+from browser import accessibility_faults, control, expect, start_office
 from programs import PROGRAM, PROTOCOLS, eventually
 
 TOKEN = "0123456789abcdef"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as running:
-        yield running
-
-
-@pytest.fixture
-def new_page(browser):
-    """Pages that fail the test if a script fails, or the content policy has to stop anything."""
-    faults, pages = [], []
-
-    def make(**options):
-        page = browser.new_page(**options)
-        page.on("pageerror", faults.append)
-        page.on("console", lambda line: "Content Security Policy" in line.text and faults.append(line.text))
-        pages.append(page)
-        return page
-
-    yield make
-    for page in pages:
-        page.close()
-    assert faults == []
 
 
 def names(page):
@@ -120,6 +94,7 @@ def test_the_demo_serves_a_control_for_each_property_of_each_protocol(site, new_
         info = json.loads(site.retained()[f"display2mqtt/{protocol}/info"])
         expect(page.locator(".control")).to_have_count(len(info["properties"]))
         assert "undefined" not in page.locator("#display").text_content()
+    expect(page.get_by_role("row", name="shop-window")).to_contain_text("schedule opening · next edge")
 
 
 def test_it_works_by_keyboard_alone(site, new_page):
@@ -145,17 +120,13 @@ def test_it_works_by_keyboard_alone(site, new_page):
 
 @pytest.mark.parametrize("scheme", ["light", "dark"])
 def test_it_fits_a_phone_and_a_desk_and_passes_axe(site, new_page, scheme):
-    url, axe = start_office(site), (Path(os.environ["NODE_PATH"]) / "axe-core/axe.min.js").read_text()
+    url = start_office(site)
     for width in (320, 1280):
         page = new_page(viewport={"width": width, "height": 800}, color_scheme=scheme, has_touch=width < 500)
         for place, ready in [("", "Too hot"), ("#training", "get power"), ("#car-park", "connection refused")]:
             page.goto(url + place)
             expect(page.get_by_text(ready).first).to_be_visible()
-            page.evaluate("document.querySelectorAll('details').forEach(part => part.open = true)")
-            assert page.evaluate("document.documentElement.scrollWidth") <= width
-            page.evaluate(axe)
-            found = page.evaluate("axe.run()")["violations"]
-            assert [(one["id"], one["nodes"][0]["html"]) for one in found] == []
+            assert accessibility_faults(page) == []
         dark = page.evaluate("getComputedStyle(document.body).backgroundColor") == "rgb(14, 18, 24)"
         assert dark == (scheme == "dark")
 

@@ -1,7 +1,8 @@
 import { follow } from "./api.js";
 import { openDisplay } from "./display.js";
 import { byId, setText } from "./dom.js";
-import { markSelected, takeFleetNews } from "./fleet.js";
+import { markSelected, nameOf, takeFleetNews } from "./fleet.js";
+import { openTimeline, takeFleetEvents } from "./timeline.js";
 
 function showConnection(words, tone, live) {
   setText(byId("connection"), words);
@@ -14,6 +15,7 @@ function takeNews(news) {
   setText(byId("bridge"), `${news.bridge} · ${news.version}`);
   showConnection(...(news.broker_connected ? ["Broker connected", "good"] : ["No broker", "bad"]), true);
   takeFleetNews(news);
+  takeFleetEvents(news, nameOf);
 }
 
 function takeFault(error) {
@@ -21,9 +23,13 @@ function takeFault(error) {
 }
 
 function showSelection() {
-  const id = location.hash.slice(1);
+  // No id has a slash.
+  const timeline = location.hash === "#/timeline";
+  const id = timeline ? "" : location.hash.slice(1);
+  if (!timeline) openTimeline(false);
   openDisplay(id);
   markSelected(id);
+  if (timeline) openTimeline(true);
 }
 
 document.onkeydown = (event) => {

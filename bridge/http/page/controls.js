@@ -1,10 +1,13 @@
 // One control for each property of a display's `info`. At rest, each shows only what the display has confirmed.
 import { agreed, element, setText, sleep } from "./dom.js";
+import { failureOf, momentOf } from "./words.js";
 
 // An arrow key changes a list at each step, and a display takes seconds over each input.
 const timeToChoose = 400;
 // A result arrives a moment before the state that goes with it.
 const timeForState = 350;
+
+const notes = { estimated_energy: "An estimate, from the configured watts unless the display has a meter of its own" };
 
 const withUnit = (value, unit) => (value == null ? "–" : [value.toLocaleString("en"), unit].filter(Boolean).join(" "));
 
@@ -77,10 +80,14 @@ function actionOf({ name, description, label, optionLabels, send }) {
   return { node: element("span", { className: "keys" }, ...buttons), show() {} };
 }
 
-function readingOf({ description, optionLabels }) {
-  const node = element("span");
-  const word = (value) => (Object.hasOwn(optionLabels, value) ? optionLabels[value] : withUnit(value, description.unit));
-  return { node, show: (value) => setText(node, word(value)) };
+function readingOf({ name, description, optionLabels }) {
+  const figure = element("span");
+  const note = Object.hasOwn(notes, name) ? element("small", {}, notes[name]) : null;
+  function word(value) {
+    if (name === "next_edge" && value != null) return momentOf(value);
+    return Object.hasOwn(optionLabels, value) ? optionLabels[value] : withUnit(value, description.unit);
+  }
+  return { node: element("span", {}, figure, note), show: (value) => setText(figure, word(value)) };
 }
 
 const makers = { switch: switchOf, level: levelOf, choice: choiceOf, text: textOf, action: actionOf };
@@ -107,14 +114,15 @@ export function newControl(name, description, { label, options: optionLabels }, 
     const own = (sent = hold());
     setText(complaint, "");
     const [result] = (await sendValue(value)) ?? [];
-    if (own === gesture && result?.status === "error") setText(complaint, result.message);
+    if (own === gesture && result?.status === "error") setText(complaint, failureOf(result));
     await sleep(timeForState);
     if (own === gesture) release();
   }
 
   const make = description.access === "read" ? readingOf : makers[description.type];
   const widget = make({ name, description, label, optionLabels, send, hold });
-  row.append(element("span", { className: "label", ariaHidden: "true" }, label), widget.node, complaint);
+  const lock = element("mark", { className: "busy" });
+  row.append(element("span", { className: "label" }, element("span", { ariaHidden: "true" }, label), " ", lock), widget.node, complaint);
   // A slider that is let go where it started, or a field that is left, sends nothing.
   row.addEventListener(description.type === "text" ? "focusout" : "pointerup", async () => {
     const own = gesture;
@@ -124,7 +132,8 @@ export function newControl(name, description, { label, options: optionLabels }, 
   });
   return {
     row,
-    update(value) {
+    update(value, locked) {
+      setText(lock, locked ? "Locked" : "");
       confirmed = value;
       if (!row.ariaBusy) widget.show(value);
     },

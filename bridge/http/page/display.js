@@ -1,7 +1,9 @@
 import { command, follow } from "./api.js";
 import { newControl } from "./controls.js";
-import { arrange, byId, element, setText } from "./dom.js";
-import { adviceFor } from "./words.js";
+import { arrange, byId, element, prepend, setText } from "./dom.js";
+import { isLocked, showTarget } from "./target.js";
+import { takeDisplayEvents } from "./timeline.js";
+import { adviceFor, failureOf } from "./words.js";
 
 const everyday = ["power", "input", "volume", "mute", "brightness", "backlight"];
 const mostResults = 8;
@@ -17,17 +19,15 @@ function clock(time, fractionalSecondDigits) {
   return element("time", {}, new Date(time).toLocaleTimeString("en", parts));
 }
 
-function prepend(list, items, most) {
-  list.prepend(...items.toReversed());
-  while (list.children.length > most) list.lastChild.remove();
-}
-
-function resultItem({ time, property, value, status, message }) {
+function resultItem(result) {
+  const { time, property, value, status, error } = result;
   const words = Object.hasOwn(shown.labels, property) ? shown.labels[property] : { options: {} };
   const asked = [words.label ?? property, Object.hasOwn(words.options, value) ? words.options[value] : value].join(" ");
-  const outcome = element("span", { className: "status" }, { ok: "Confirmed", superseded: "Replaced" }[status] ?? "Failed");
+  const word = { ok: "Confirmed", superseded: "Replaced" }[status] ?? (error === "overridden" ? "Overridden" : "Failed");
+  const outcome = element("span", { className: "status" }, word);
   outcome.dataset.tone = { ok: "good", error: "bad" }[status] ?? "idle";
-  return element("li", {}, clock(time), element("span", {}, asked, message && element("small", {}, message)), outcome);
+  const reason = result.message && element("small", {}, failureOf(result));
+  return element("li", {}, clock(time), element("span", {}, asked, reason), outcome);
 }
 
 function frameItem({ time, kind, hex, text }) {
@@ -48,7 +48,7 @@ function showControls({ summary, properties, labels, state }) {
       const send = (value) => command(`${id}/${name}/set`, value);
       controls.set(name, { shape, ...newControl(name, properties[name], labels[name], send) });
     }
-    controls.get(name).update(state[name]);
+    controls.get(name).update(state[name], isLocked(summary, name));
     const place = everyday.includes(name) ? "everyday" : properties[name].access === "read" ? "readings" : "settings";
     places[place].push(controls.get(name).row);
   }
@@ -71,11 +71,13 @@ function takeNews(news) {
   if (news.summary) {
     Object.assign(shown, { summary: news.summary, labels: news.labels });
     showSummary(news.summary);
+    showTarget(news.summary, news.labels);
     showControls(news);
   }
   byId("display").classList.remove("empty");
   setText(byId("trouble"), adviceFor(shown.summary, news.port_fault));
   prepend(byId("results"), news.results.map(resultItem), mostResults);
+  takeDisplayEvents(news, shown.labels);
   shown.frames = [...shown.frames, ...news.wire].slice(-mostFrames);
   if (byId("pause").ariaPressed !== "true") showFrames();
 }

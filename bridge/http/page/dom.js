@@ -23,6 +23,12 @@ export function arrange(parent, children) {
   if (document.activeElement !== focused && focused?.isConnected) focused.focus({ preventScroll: true });
 }
 
+/** The items come oldest first, and the list has the newest first. */
+export function prepend(list, items, most) {
+  list.prepend(...items.toReversed());
+  while (list.children.length > most) list.lastChild.remove();
+}
+
 export function show(dialog) {
   dialog.returnValue = "";
   dialog.showModal();

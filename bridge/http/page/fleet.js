@@ -1,6 +1,7 @@
 import { command } from "./api.js";
 import { agreed, arrange, byId, counted, element, setText } from "./dom.js";
-import { gravity, powerOf, problemOf, signalOf } from "./words.js";
+import { isOffTarget, targetForSearch, targetInBrief } from "./target.js";
+import { failureOf, gravity, powerOf, problemOf, signalOf } from "./words.js";
 
 // Only so many rows are in the document, whatever the size of the fleet.
 const rowsPerPage = 100;
@@ -10,6 +11,7 @@ const filters = {
   On: (display) => ["on", "warming"].includes(display.power_status),
   Standby: (display) => ["off", "cooling"].includes(display.power_status),
   Problems: (display) => problemOf(display) !== "",
+  "Off target": isOffTarget,
 };
 
 let displays = new Map();
@@ -27,6 +29,7 @@ const inGroup = (display) => group() === "all" || display.groups.includes(group(
 const tiles = Object.keys(filters).map((name) => {
   const tile = element("button", { className: "tile card" }, element("b", {}, "–"), ` ${name}`);
   tile.dataset.filter = name;
+  tile.hidden = name === "Off target";
   tile.onclick = () => {
     filter = filter === name ? "Displays" : name;
     narrow();
@@ -42,12 +45,22 @@ function newRow(id) {
   return row;
 }
 
+/** Most sites have no targets, and their rows then have nothing for one. */
+function fillTarget(name, display) {
+  const brief = targetInBrief(display);
+  if (brief && !name.querySelector(".aim")) name.append(element("small", { className: "aim" }));
+  if (brief) setText(name.lastChild, brief);
+  if (!brief) name.querySelector(".aim")?.remove();
+}
+
 function fill(row, display) {
   const [name, power, input, signal, temperature] = row.cells;
   const [link, problem, place] = name.children;
   const [powerWord, tone] = powerOf(display);
   setText(link, display.name);
-  setText(problem, problemOf(display));
+  setText(problem, problemOf(display) || (isOffTarget(display) ? "Off target" : ""));
+  problem.classList.toggle("busy", !problemOf(display));
+  fillTarget(name, display);
   setText(place, [display.area, display.model || display.protocol].filter(Boolean).join(" · "));
   setText(power.firstChild, powerWord);
   power.firstChild.dataset.tone = tone;
@@ -67,6 +80,9 @@ function render() {
     setText(tile.firstChild, count.toLocaleString("en"));
     tile.ariaPressed = tile.dataset.filter === filter;
     tile.firstChild.classList.toggle("bad", tile.dataset.filter === "Problems" && count > 0);
+    if (tile.dataset.filter !== "Off target") continue;
+    tile.firstChild.classList.toggle("busy", count > 0);
+    tile.hidden = filter !== "Off target" && !members.some((display) => display.target);
   }
   const words = plain(byId("search").value).split(/\s+/);
   const matches = members
@@ -112,7 +128,7 @@ async function switchGroup(power) {
   const failures = results?.filter((result) => result.status === "error") ?? [];
   const confirmed = results?.filter((result) => result.status === "ok").length;
   const reasons = failures.slice(0, 3).map((failure) => {
-    return [displays.get(failure.display)?.name, failure.message].filter(Boolean).join(": ");
+    return [displays.get(failure.display)?.name, failureOf(failure)].filter(Boolean).join(": ");
   });
   const outcome = [`${confirmed?.toLocaleString("en")} of ${members} confirmed ${power}.`, ...reasons];
   if (failures.length > reasons.length) outcome.push(`${failures.length - reasons.length} more failed.`);
@@ -125,7 +141,8 @@ export function takeFleetNews(news) {
   if (news.reset) arriving = new Map();
   for (const display of news.displays) {
     const { id, name, area, groups, protocol, port, model, serial_number: serial, input } = display;
-    display.words = plain([id, name, area, ...groups, protocol, port, model, serial, input, problemOf(display)].join(" "));
+    const facts = [id, name, area, ...groups, protocol, port, model, serial, input, problemOf(display)];
+    display.words = plain([...facts, ...targetForSearch(display)].join(" "));
     (arriving ?? displays).set(id, display);
   }
   if (arriving && news.more) return;
@@ -135,6 +152,8 @@ export function takeFleetNews(news) {
   if (renewed || byName.length !== displays.size) index();
   render();
 }
+
+export const nameOf = (id) => displays.get(id)?.name ?? id;
 
 export function markSelected(id) {
   const previous = selected;

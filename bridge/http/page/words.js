@@ -1,5 +1,11 @@
 /** By `problem_cause`, the gravest first. */
-const problems = { unreachable: "Unreachable", too_hot: "Too hot", fault: "Reports a fault", no_signal: "No signal" };
+const problems = {
+  unreachable: "Unreachable",
+  too_hot: "Too hot",
+  fault: "Reports a fault",
+  no_signal: "No signal",
+  off_target: "Stays off target",
+};
 
 const links = {
   no_reply: ["No reply", "Check the cable (crossed or straight), the baud rate, the address and the display's menu."],
@@ -33,6 +39,9 @@ export function adviceFor(display, portFault) {
   if (display.online === false && portFault) return `${portFault[0].toUpperCase()}${portFault.slice(1)}.`;
   if (display.online === false) return `${problem}. ${links[display.link]?.[1] ?? ""}`;
   if (display.problem_cause === "too_hot" && display.temperature != null) return `${problem}: ${display.temperature} °C.`;
+  if (display.problem_cause === "off_target") {
+    return `${problem}. It does not take a value, or something keeps changing it: see its timeline. The bridge keeps trying.`;
+  }
   return problem && `${problem}.`;
 }
 
@@ -42,3 +51,33 @@ export function powerOf(display) {
 }
 
 export const signalOf = (display) => signals[display.signal] ?? display.signal;
+
+/** From "schedule:office" or "desired:lobby". */
+export const sourceOf = (source) => source.replace(/^schedule:/, "schedule ").replace(/^desired:/, "desired state of ");
+
+export function failureOf({ error, message }) {
+  return error === "overridden" ? message.replace(/desired:\S+/, (source) => `the ${sourceOf(source)}`) : message;
+}
+
+/** Only the feed of one display has `labels`. */
+export function labelOf(labels, property) {
+  if (Object.hasOwn(labels, property)) return labels[property].label;
+  return property.replaceAll("_", " ").replace(/^./, (first) => first.toUpperCase());
+}
+
+export function valueOf(labels, property, value) {
+  const options = { ON: "On", OFF: "Off", ...(Object.hasOwn(labels, property) ? labels[property].options : {}) };
+  return Object.hasOwn(options, value) ? options[value] : String(value);
+}
+
+const sixDays = 6 * 24 * 3600 * 1000;
+const minute = { hour: "2-digit", minute: "2-digit", hourCycle: "h23" };
+const thisWeek = new Intl.DateTimeFormat("en", { weekday: "short", ...minute });
+const anyDay = new Intl.DateTimeFormat("en", { year: "numeric", month: "short", day: "numeric", ...minute });
+
+/** A time to come, in the browser's zone like every other on the page. */
+export function momentOf(stamp) {
+  const time = Date.parse(stamp);
+  if (Number.isNaN(time)) return stamp;
+  return (Math.abs(time - Date.now()) < sixDays ? thisWeek : anyDay).format(time).replaceAll(" ", "\u00a0");
+}
