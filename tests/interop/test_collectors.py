@@ -5,12 +5,13 @@ import subprocess
 import tomllib
 import urllib.request
 
+from hours import hours_from_now, schedule
 from paho.mqtt.client import topic_matches_sub
 from programs import PROTOCOLS, ROOT, eventually, free_port
 
 
 def test_mqtt_exporter_as_documented(site):
-    display = site.add_display("lobby", "k-ascii")
+    display = site.add_display("lobby", "k-ascii", "watts = 140")
     site.start_bridge("[telemetry]\ninterval = '1s'")
     *assignments, program = shlex.split(
         re.search(r"```sh\n(.*?)\n```", (ROOT / "docs/collectors.md").read_text(), re.S)[1]
@@ -32,6 +33,7 @@ def test_mqtt_exporter_as_documented(site):
 
     expect('display_temperature{topic="display2mqtt_lobby_telemetry"} 38.0')
     expect('display_input{topic="display2mqtt_lobby_telemetry"} 1.0')
+    eventually(lambda: 'display_estimated_energy{topic="display2mqtt_lobby_telemetry"} 0.0' in metrics(), metrics)
     expect('display_displays_online{topic="display2mqtt_bridge_main_health"} 1.0')
     display.stop()
     expect('display_up{topic="display2mqtt_lobby_telemetry"} 0.0')
@@ -54,6 +56,8 @@ def test_the_telegraf_configuration_fits_the_messages(site):
 def test_promtool_accepts_the_metrics_and_the_docs_list_them_all(site):
     for protocol in PROTOCOLS:
         site.add_display(protocol, protocol, keys="name = 'a \"b\" \\ ü'")
+    site.tables["office"] = schedule("office", hours_from_now(-2, 6)[0])
+    site.add_display("lobby", "lg", "schedule = 'office'\nwatts = 140")
     url = site.start_page() + "metrics"
     site.publish("display2mqtt/lg/volume/set", "10")
 

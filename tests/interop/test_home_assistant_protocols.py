@@ -49,7 +49,7 @@ def test_nothing_is_logged_at_the_start(started):
 @every_protocol
 def test_every_property_has_an_entity(site, home, protocol):
     def difference():
-        return set(properties(site, protocol)) ^ {key.partition("/")[0] for key in home.entities(protocol)}
+        return {"target", *properties(site, protocol)} ^ {key.partition("/")[0] for key in home.entities(protocol)}
 
     eventually(lambda: not difference(), difference)
     prominent = {key for key, entry in home.entities(protocol).items() if entry.entity_category is None}

@@ -1,6 +1,7 @@
 """The files and retained topics of version 0.2.0, in tests/released, open whole."""
 
 import json
+import re
 
 import pytest
 from programs import eventually
@@ -14,11 +15,12 @@ FROM_MUTE = {f"{BASE}/lobby/state": "mute", f"{BASE}/ground-floor/state": "mute"
 MUTE, GROUP_MUTE = f"{BASE}/lobby/mute/state", f"{BASE}/ground-floor/mute/state"
 DISPLAYS = ("lobby", "board", "cafe", "cellar")
 HEALTH = f"{BASE}/bridge/east/health"
+TABLE = re.compile(r'\{\{ (\{".*"\})(\.get\(.*)')
 QUIET = 2  # seconds; a document waits one second for further changes
 
 
 def differences(old, new, place):
-    """An object may gain keys, and a list of options may grow."""
+    """An object may gain keys, and a list of options may grow, as may the table in a template."""
     if isinstance(old, dict) and isinstance(new, dict):
         for key, value in old.items():
             if key not in new:
@@ -27,6 +29,8 @@ def differences(old, new, place):
                 yield from differences(value, new[key], f"{place} {key}")
     elif place.endswith(" options") and isinstance(new, list):
         yield from (f"{place} lacks {option}" for option in old if option not in new)
+    elif place.endswith("_template") and all(tables := [TABLE.fullmatch(str(each)) for each in (old, new)]):
+        yield from differences(*({"table": json.loads(table[1]), "use": table[2]} for table in tables), place)
     elif json.dumps(old) != json.dumps(new):
         yield f"{place} is {new!r}, not {old!r}"
 
