@@ -31,6 +31,23 @@ channels:
           type: object
           properties:
             id: {description: Repeated in each result.}
+  desired:
+    address: display2mqtt/{id}/desired
+    description: How displays should be, until it ends or an empty payload withdraws it.
+    parameters: *display
+    messages:
+      values: {contentType: application/json, payload: {$ref: '#/components/schemas/desired'}}
+  target:
+    address: display2mqtt/{id}/target
+    description: What a display's schedules and desired states come to. It is cleared when there is none.
+    parameters: *display
+    messages:
+      target: {contentType: application/json, payload: {$ref: '#/components/schemas/target'}}
+  event:
+    address: display2mqtt/{id}/event
+    parameters: *display
+    messages:
+      event: {contentType: application/json, payload: {$ref: '#/components/schemas/event'}}
   propertyState:
     address: display2mqtt/{id}/{property}/state
     parameters: *property
@@ -42,7 +59,14 @@ channels:
     messages:
       values:
         contentType: application/json
-        payload: {type: object, additionalProperties: {type: [string, integer, boolean]}}
+        payload:
+          type: object
+          properties:
+            problem_cause: {$ref: '#/components/schemas/problemCause'}
+            on_hours: {$ref: '#/components/schemas/onHours'}
+            estimated_energy: {$ref: '#/components/schemas/estimatedEnergy'}
+            next_edge: {$ref: '#/components/schemas/time', description: When the schedule next begins or ends its hours.}
+          additionalProperties: {type: [string, integer, boolean]}
   result:
     address: display2mqtt/{id}/result
     parameters: *display
@@ -64,7 +88,13 @@ channels:
     messages:
       telemetry:
         contentType: application/json
-        payload: {type: object, required: [timestamp, up], additionalProperties: {type: number}}
+        payload:
+          type: object
+          required: [timestamp, up]
+          properties:
+            on_hours: {$ref: '#/components/schemas/onHours'}
+            estimated_energy: {$ref: '#/components/schemas/estimatedEnergy'}
+          additionalProperties: {type: number}
   bridgeAvailability:
     address: display2mqtt/bridge/{name}/availability
     parameters: &bridge
@@ -104,8 +134,11 @@ operations:
   setSeveral: {action: receive, channel: {$ref: '#/channels/setSeveral'}, bindings: *live}
   result: {action: send, channel: {$ref: '#/channels/result'}, bindings: *live}
   telemetry: {action: send, channel: {$ref: '#/channels/telemetry'}, bindings: *live}
+  event: {action: send, channel: {$ref: '#/channels/event'}, bindings: *live}
   propertyState: {action: send, channel: {$ref: '#/channels/propertyState'}, bindings: &kept {mqtt: {retain: true}}}
   state: {action: send, channel: {$ref: '#/channels/state'}, bindings: *kept}
+  desired: {action: receive, channel: {$ref: '#/channels/desired'}, bindings: *kept}
+  target: {action: send, channel: {$ref: '#/channels/target'}, bindings: *kept}
   availability: {action: send, channel: {$ref: '#/channels/availability'}, bindings: *kept}
   info: {action: send, channel: {$ref: '#/channels/info'}, bindings: *kept}
   bridgeAvailability: {action: send, channel: {$ref: '#/channels/bridgeAvailability'}, bindings: *kept}
@@ -116,17 +149,66 @@ operations:
 components:
   schemas:
     names: {type: array, items: {type: string}}
+    time: {type: string, format: date-time, pattern: '^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d[+-]\d\d:\d\d$'}
+    onHours: {type: number, minimum: 0, description: "The bridge's count of the hours switched on, to three decimals."}
+    estimatedEnergy: {type: number, minimum: 0, description: 'An estimate in kWh, to three decimals. It needs `watts`.'}
+    problemCause: {enum: [ok, unreachable, too_hot, fault, no_signal, off_target]}
+    error:
+      enum: [invalid_value, unknown_property, read_only, not_allowed, unsupported, standby, refused, timeout,
+             unreachable, expired, overloaded, overridden]
+    source: {type: string, pattern: '^(schedule|desired):.'}
+    desired:
+      type: object
+      minProperties: 1
+      properties:
+        until: {type: [string, 'null'], format: date-time, description: 'When it ends, with an offset.'}
+        restore_after: {type: [string, number, 'null'], description: 'How long a change by a person stands, such as "15m".'}
+        locked: {description: 'If true, changes are undone and commands against it are answered `overridden`.'}
+        id: {description: Repeated in the result if it is refused.}
+      additionalProperties: {type: [string, number, boolean], description: A value for the property of that name.}
+    target:
+      type: object
+      required: [values, source, reached, bridge]
+      additionalProperties: false
+      properties:
+        values: {type: object, additionalProperties: {type: [string, integer, boolean]}}
+        source: {$ref: '#/components/schemas/source'}
+        other_sources:
+          type: object
+          description: By property, where it is not `source`.
+          additionalProperties: {$ref: '#/components/schemas/source'}
+        until: {$ref: '#/components/schemas/time', description: When the first of its sources ends.}
+        reached: {type: boolean, description: It stays true while a change by a person stands.}
+        locked: {$ref: '#/components/schemas/names'}
+        changed: {$ref: '#/components/schemas/names', description: Properties where a change by a person stands.}
+        lacks: {$ref: '#/components/schemas/names', description: Properties that the model turned out not to have.}
+        bridge: {type: string}
+        boot: {type: string, description: Changes when the bridge's machine restarts.}
+    event:
+      type: object
+      required: [time, event, property, to, cause]
+      additionalProperties: false
+      properties:
+        time: {$ref: '#/components/schemas/time'}
+        event: {enum: [changed, problem, recovered, failed]}
+        property: {type: [string, 'null'], description: 'For `problem` and `recovered`, "problem_cause".'}
+        from: {type: [string, integer, boolean, 'null']}
+        to: {type: [string, integer, boolean, 'null']}
+        cause: {enum: [command, schedule, desired, display]}
+        error: {$ref: '#/components/schemas/error'}
+        message: {type: string}
+      if: {properties: {event: {const: failed}}}
+      then: {required: [error, message]}
+      else: {required: [from]}
     result:
       type: object
       required: [property, value, status]
       additionalProperties: false
       properties:
         property: {type: [string, 'null']}
-        value: {type: [string, integer, boolean, 'null']}
+        value: {type: [string, number, boolean, 'null']}
         status: {enum: [ok, superseded, error]}
-        error:
-          enum: [invalid_value, unknown_property, read_only, not_allowed, unsupported, standby, refused, timeout,
-                 unreachable, expired, overloaded]
+        error: {$ref: '#/components/schemas/error'}
         message: {type: string}
         id: {description: As the command gave it.}
         display: {type: string, description: Only on a response topic.}

@@ -16,12 +16,13 @@ BRIDGE_AVAILABILITY = f"{BASE}/bridge/main/availability"
 
 
 class User:
-    def __init__(self, site, filters=("#",), qos=1, keepalive=60):
+    def __init__(self, site, filters=("#",), qos=1, keepalive=60, name=None):
         self.site, self.qos = site, qos
         self.messages = []
         self.latest = {}
         granted = threading.Event()
         self.client = mqtt.Client(mqtt.CallbackAPIVersion.VERSION2, uuid.uuid4().hex, protocol=mqtt.MQTTv5)
+        self.client.username_pw_set(name)
         self.client.on_message = self.note
         self.client.on_subscribe = lambda *_: granted.set()
         self.client.connect("127.0.0.1", site.port, keepalive)
