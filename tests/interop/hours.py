@@ -1,6 +1,8 @@
 """Schedules and desired states for tests that may run at any time of day."""
 
 import json
+import subprocess
+import time
 from datetime import UTC, datetime, timedelta
 
 from programs import eventually
@@ -13,9 +15,20 @@ def hours_from_now(start, end):
     return f"daily {times[0]:%H:%M}-{times[1]:%H:%M}", *times
 
 
-def schedule(name, hours, during="power = 'ON'", otherwise="power = 'OFF'"):
-    values = f"during = {{ {during} }}\notherwise = {{ {otherwise} }}\n"
-    return f"[schedules.{name}]\ntime_zone = 'UTC'\nhours = ['{hours}']\n{values}"
+def schedule(name, hours, during="power = 'ON'", zone="UTC"):
+    values = f"during = {{ {during} }}\notherwise = {{ power = 'OFF' }}\n"
+    return f"[schedules.{name}]\ntime_zone = '{zone}'\nhours = ['{hours}']\n{values}"
+
+
+def zone_where_soon(site, hour, seconds):
+    """Makes a time zone in which it will be that hour in so many seconds, so that nobody waits a minute for an edge.
+
+    Returns its name and that time. The bridge needs the site's folder as TZDIR.
+    """
+    moment = int(time.time()) + seconds
+    name, offset = f"Test/{hour}-at-{moment}", timedelta(seconds=(hour * 3600 - moment) % 86400)
+    subprocess.run(["zic", "-d", site.folder, site.write("zone.zi", f"Zone {name} {offset} - TEST\n")], check=True)
+    return name, moment
 
 
 def desire(user, owner, **values):
