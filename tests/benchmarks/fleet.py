@@ -17,14 +17,16 @@ def simulate_fleet(site, count):
     return displays, [line.split()[-1] for line in displays.output().splitlines()]
 
 
-def start_fleet(site, count, settings=""):
+def start_fleet(site, count, settings="", **variables):
     """Returns the bridge once it has published everything, and how long it took until all were online."""
     displays, ports = simulate_fleet(site, count)
     rows = "".join(f"d{number},{port}\n" for number, port in enumerate(ports))
     site.write("displays.csv", "id,port\n" + rows)
     with Listener(site, "display2mqtt/+/availability") as states, Listener(site, DISCOVERY, form="%t") as devices:
         start = time.monotonic()
-        bridge = run_bridge(site, f"inventory = 'displays.csv'\ndefaults.protocol = 'iiyama-sicp'\n{settings}")
+        bridge = run_bridge(
+            site, f"inventory = 'displays.csv'\ndefaults.protocol = 'iiyama-sicp'\n{settings}", **variables
+        )
         states.wait_for(count, lambda line: line.startswith("display2mqtt/d") and line.endswith(" online\n"))
         online = time.monotonic() - start
         devices.wait_for(count + 2)

@@ -14,9 +14,9 @@ from programs import PROGRAM
 NO_DELAY = "set_tcp_nodelay true\n"
 
 
-def run_bridge(site, configuration, *options):
+def run_bridge(site, configuration, *options, **variables):
     file = site.write("site.toml", f"mqtt.url = 'mqtt://127.0.0.1:{site.port}'\n{configuration}")
-    return site.start(PROGRAM, "run", "--config", file, *options)
+    return site.start(PROGRAM, "run", "--config", file, *options, **variables)
 
 
 def resident_mb(program):
