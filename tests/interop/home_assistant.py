@@ -109,6 +109,9 @@ class HomeAssistant(logging.Handler):
         return {entry.unique_id.removeprefix(start): entry for entry in entries if entry.unique_id.startswith(start)}
 
     def enable_everything(self):
+        # It would reload once more by itself after 30 s, in the middle of some later test.
+        config_entries.RELOAD_AFTER_UPDATE_DELAY = 86400
+
         async def enable():
             registry = entity_registry.async_get(self.hass)
             for entity_id in list(registry.entities):
