@@ -102,6 +102,8 @@ Json target_entity(const Identity& display, const Topics& topics) {
           {"unique_id", topic},
           {"entity_category", "diagnostic"},
           {"icon", "mdi:target"},
+          // It matters most while the display is offline.
+          {"availability", Json::array({{{"topic", topics.of_bridge("availability")}}})},
           {"state_topic", topic},
           {"value_template",
            "{{ (value_json['values'].items() | map('join', ' ') | join(', '))[:255] if value else 'None' }}"},

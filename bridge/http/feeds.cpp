@@ -64,7 +64,7 @@ std::optional<Response> Feeds::fleet_news(const Question& question) const {
                                 {"version", version},
                                 {"broker_connected", board_.broker_connected()},
                                 {"displays", std::move(displays)},
-{"events", events_of(board_, "", question.after, reached)}})};
+                                {"events", events_of(board_, "", question.after, reached)}})};
 }
 
 std::optional<Response> Feeds::display_news(const Question& question) const {

@@ -240,7 +240,8 @@ bool Pursuit::take(const Result& result, const DisplayState& display, TimePoint 
     wish->reopen();
     if (!std::exchange(round_failed_, true)) back_off(now);
   }
-  return !result.failure;
+  // That it is unreachable has been said once, and need not be for each attempt.
+  return !result.failure || lost_;
 }
 
 void Pursuit::take_up_again(Wish& wish, TimePoint now) {

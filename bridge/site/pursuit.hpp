@@ -27,7 +27,7 @@ class Pursuit {
   void stated(const Property& property, const DisplayState& display, TimePoint now);
   /// Reads or writes, each of which must come back to take(). Nothing while it has to wait.
   std::vector<Move> next_moves(const DisplayState& display, TimePoint now);
-  /// Returns false for a failure that counts against the attempt.
+  /// Returns false for a failure that is worth telling.
   bool take(const Result& result, const DisplayState& display, TimePoint now);
   /// When next_moves() may have some without any news of the display.
   TimePoint next_due(TimePoint now) const;

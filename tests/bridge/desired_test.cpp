@@ -19,7 +19,7 @@ TEST_CASE("a desired state reaches a display that was unreachable when it was se
   site.run(2h);
   CHECK(site.target()["values"].dump() == R"({"power":"ON","input":"hdmi2","volume":30})");
   CHECK(site.target()["reached"] == false);
-  CHECK(site.retained("d/problem_cause/state") == "unreachable");
+  CHECK(site.events() == Texts{"problem problem_cause unreachable display"});
   site.cable("d").plug_in();
   site.run(1min);
   CHECK(site.shows() == "ON hdmi2 30");

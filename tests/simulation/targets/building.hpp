@@ -37,7 +37,9 @@ class Building {
     std::optional<Duration> restore_after;
     bool locked = false;
 
-    bool operator==(const Want&) const = default;
+    bool operator==(const Want& other) const {
+      return value == other.value && spell == other.spell && locked == other.locked;
+    }
   };
   using Wants = std::map<std::string, Want>;
 

@@ -76,8 +76,12 @@ class Weeks {
     for (const auto& screen : building_.screens) {
       auto& record = records_[screen.id];
       auto wants = building_.wants(screen, latest_);
-      if (wants == record.wants) continue;
-      record.wants = std::move(wants);
+      for (auto& [name, since] : record.excuses) {
+        const bool waits_anew = wants.contains(name) && record.wants.contains(name) &&
+                                wants.at(name).restore_after != record.wants.at(name).restore_after;
+        if (waits_anew) since = std::max(since, site_.now());
+      }
+      if (std::exchange(record.wants, wants) == wants) continue;
       ++record.reasons_to_write;
       // What a bridge may have missed altogether, such as a desired state that came and went, changes nothing.
       if (sees_everything() && site_.wall_time() == latest_) record.excuses.clear();
