@@ -153,7 +153,8 @@ TEST_CASE("a display's protocol and profile must fit") {
 
 TEST_CASE("the files in the manual work") {
   const auto files = documented_files();
-  REQUIRE(files.size() == 4);
+  REQUIRE(files.size() == 5);
+  CHECK(mistakes_in("protocol", files[4]).empty());
   CHECK(mistakes_in("protocol", files[3]).empty());
   CHECK(problems_in(files[0]).empty());
   CHECK(mistakes_in("profile", files[1]).empty());

@@ -1,6 +1,7 @@
 #include "drivers/catalogue.hpp"
 
 #include "config/library.hpp"
+#include "drivers/file_protocol/rows.hpp"
 #include "model/input.hpp"
 #include "model/labels.hpp"
 #include "model/text.hpp"
@@ -24,7 +25,7 @@ TEST_CASE("every table is well formed") {
     CAPTURE(protocol.name, property.name);
     CHECK(is_token(property.name));
     CHECK(find_property(protocol.properties, property.name) == &property);
-    CHECK((property.readable() || property.writable()));
+    CHECK((property.readable() || property.writable() || !file_protocol::details_of(property).unasked.empty()));
     for (const auto* taken : {"id", "set", "state", "result", "info", "link", "problem", "up", "timestamp"}) {
       CHECK(property.name != taken);
     }

@@ -236,7 +236,12 @@ TEST_CASE("text protocol: answers that look like the request, or like a prompt")
   Dialogue{*plain}.write("bass", "7").sends("BA7\r").receives("BA7\r").receives_nothing().ends(Outcome::ok);
   Dialogue{*plain}.write("bass", "7").sends("BA7\r").receives("BA7\rE4\r").ends(Outcome::refused);
   Dialogue{*plain}.write("bass", "7").sends("BA7\r").receives(">BA7\r").receives_nothing().ends(Outcome::timeout);
-  Dialogue{*plain}.read("model").receives("MO EB-100\r").reports("model", "EB-100");
+  Dialogue{*plain}
+      .read("model")
+      .receives("MO EB-100\r")
+      .reports_nothing()
+      .receives("MO EB-100\r")
+      .reports("model", "EB-100");
   const auto prompted = answering(">");
   Dialogue{*prompted}.write("bass", "7").sends("BA7\r").receives("BA7\r>BA7\r").ends(Outcome::ok);
 }
