@@ -174,7 +174,7 @@ void read_wiring(Section& section, ConfiguredDisplay& display) {
   const auto port = direct ? std::optional<int>{display.tcp->port} : std::nullopt;
   std::string wiring;
   section.value("wiring", [&](const std::string& text) {
-    if (!is_one_of(lower(text), {"lan", "serial"})) throw BadValue{in_quotes(text) + " is neither lan nor serial"};
+    names_lan_wiring(text);
     if (!protocol || display.port.empty() || (section.inherits("wiring") && !direct)) return;
     with_wiring(protocol, text, port);
     wiring = text;

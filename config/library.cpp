@@ -118,10 +118,13 @@ std::vector<std::string> shipped_protocol_names() {
   return names;
 }
 
+bool names_lan_wiring(const std::string& wiring) {
+  if (!is_one_of(lower(wiring), {"lan", "serial"})) throw BadValue{in_quotes(wiring) + " is neither lan nor serial"};
+  return lower(wiring) == "lan";
+}
+
 SharedProtocol with_wiring(const SharedProtocol& protocol, const std::string& wiring, std::optional<int> tcp_port) {
-  if (!is_one_of(lower(wiring), {"", "lan", "serial"}))
-    throw BadValue{in_quotes(wiring) + " is neither lan nor serial"};
-  const bool lan = wiring.empty() ? tcp_port && tcp_port == protocol->tcp_port : lower(wiring) == "lan";
+  const bool lan = wiring.empty() ? tcp_port && tcp_port == protocol->tcp_port : names_lan_wiring(wiring);
   if (!lan || !protocol->on_lan) return protocol;
   if (!tcp_port) throw BadValue{"lan is for the display's own network port, written tcp://host"};
   return protocol->on_lan;

@@ -45,4 +45,7 @@ const std::vector<SharedProtocol>& shipped_protocols();
 const std::vector<SharedProtocol>& shipped_profiles();
 std::vector<std::string> shipped_protocol_names();
 
+/// Throws BadValue unless it is "lan" or "serial".
+bool names_lan_wiring(const std::string& wiring);
+
 }  // namespace d2m

@@ -31,6 +31,9 @@ inline bool measures_energy(const Property& property) {
   return property.readable() && (property.unit == "kWh" || property.unit == "Wh");
 }
 
-inline bool is_kept_by_bridge(const Property& property) { return !property.readable() && !property.writable(); }
+/// A row of a protocol file that can be neither read nor written is one that the display only announces.
+inline bool is_kept_by_bridge(const Property& property) {
+  return !property.readable() && !property.writable() && !property.details;
+}
 
 }  // namespace d2m

@@ -29,8 +29,7 @@ std::optional<Failure> objection(const DisplayState::Slot& slot, const Request& 
                                                                                    : " is excluded for this display")};
   }
   if (!request.value) {
-    // A row of a file that has neither read nor write is only ever announced.
-    if (property.readable() || (is_kept_by_bridge(property) && !property.details)) return std::nullopt;
+    if (property.readable() || is_kept_by_bridge(property)) return std::nullopt;
     return Failure{Error::unsupported, "this protocol cannot read " + property.name};
   }
   if (property.needs_allow && request.through_group) {
