@@ -7,7 +7,8 @@ namespace d2m::test::targets {
 
 using Values = std::map<std::string, std::string>;
 
-/// A site with schedules and desired states, and what its displays should be like, worked out without the bridge's code.
+/// A site with schedules and desired states, and what its displays should be like, worked out without the bridge's
+/// code.
 class Building {
  public:
   struct Hours {
@@ -37,7 +38,9 @@ class Building {
     std::optional<Duration> restore_after;
     bool locked = false;
 
-    bool operator==(const Want&) const = default;
+    bool operator==(const Want& other) const {
+      return value == other.value && spell == other.spell && locked == other.locked;
+    }
   };
   using Wants = std::map<std::string, Want>;
 
