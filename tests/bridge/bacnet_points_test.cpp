@@ -120,7 +120,7 @@ TEST_CASE("BACnet objects follow from the configuration, and not from what a mod
   Bms site{configuration, options};
   const auto revision = site.read(the_device, "199b");
   site.run(3min);
-  CHECK(site.retained("d/info").find("\"volume\"") == std::string::npos);
+  CHECK_FALSE(Json::parse(site.retained("d/info")).at("properties").contains("volume"));
   site.reload(configuration);
   CHECK(site.read(the_device, "199b") == revision);
   CHECK(site.reliability(volume_in) == "9107");
