@@ -9,6 +9,7 @@ namespace {
 
 /// Schedules must run without a broker, but one that boots beside the bridge may hold an emergency notice.
 constexpr Duration longest_wait_to_recall = 10s;
+constexpr Duration time_to_confirm_one = 1ms;
 
 }  // namespace
 
@@ -26,6 +27,8 @@ void Reconciler::reconfigured() {
     groups.insert(member.display->settings().groups.begin(), member.display->settings().groups.end());
   timetable_.withdraw_unless([&](const auto& id) { return fleet_.members().contains(id) || groups.contains(id); });
   aim_all();
+  // At a start they go out with the first state.
+  if (!newcomers_.empty()) show_next_edges();
   watch_clock();
   if (newcomers_.empty()) return;
   patience_ends_ = agenda_.now() + longest_wait_to_recall;
@@ -89,16 +92,23 @@ void Reconciler::watch_clock() {
 
 void Reconciler::aim_all() {
   for (const auto& [id, member] : fleet_.members()) aim(member);
+  // In a fleet, the confirmations of an edge go before the news of the next one.
+  agenda_.after(std::ssize(fleet_.members()) * time_to_confirm_one, [this] { show_next_edges(); });
 }
 
-void Reconciler::aim(const Fleet::Member& member, std::string_view only) {
-  auto& display = member.display->state();
-  const auto& [id, settings] = std::tie(display.id(), member.display->settings());
-  if (display.has(next_edge_property())) {
-    const auto shift = timetable_.shift_of(settings.schedules);
+void Reconciler::show_next_edges() {
+  for (const auto& [id, member] : fleet_.members()) {
+    auto& display = member.display->state();
+    if (!display.has(next_edge_property())) continue;
+    const auto shift = timetable_.shift_of(member.display->settings().schedules);
     shift && shift->until ? display.confirm(next_edge_property(), shift->zone.stamp(*shift->until))
                           : display.forget(next_edge_property());
   }
+}
+
+void Reconciler::aim(const Fleet::Member& member, std::string_view only) {
+  const auto& display = member.display->state();
+  const auto& [id, settings] = std::tie(display.id(), member.display->settings());
   if (stopped_ || newcomers_.contains(id)) return;
   const auto demands = timetable_.demands_on(id, settings.groups, settings.schedules);
   if (demands.empty() && !entries_.contains(id)) return;

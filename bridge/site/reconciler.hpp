@@ -47,6 +47,7 @@ class Reconciler final : public SiteListener {
 
   void aim(const Fleet::Member& member, std::string_view only = {});
   void aim_all();
+  void show_next_edges();
   void watch_clock();
   void stir(const std::string& id);
   void step(const std::string& id);

@@ -13,7 +13,7 @@ from rig import NO_DELAY, Listener, cpu_seconds, resident_mb
 COUNT = int(os.environ.get("DISPLAYS", 5000))
 WINDOWS = 2
 ROUNDS = 3
-NOTICE = 8  # seconds in which a fleet settles before it is switched
+NOTICE = 15  # seconds in which a fleet settles before it is switched
 EDGES = {"OFF": 19, "ON": 7}
 BROKER = NO_DELAY + "max_queued_messages 0\n"
 
