@@ -252,7 +252,8 @@ TEST_CASE("commands work with a broker that will have nothing to do with targets
 
 TEST_CASE("a command cannot have its result sent where it would pass for a target") {
   const Topics topics{"display2mqtt", "main"};
-  for (const auto* topic : {"display2mqtt/d/desired", "other/d/desired", "display2mqtt/d/target", "display2mqtt/d/event"})
+  for (const auto* topic :
+       {"display2mqtt/d/desired", "other/d/desired", "display2mqtt/d/target", "display2mqtt/d/event"})
     CHECK_FALSE(topics.may_respond_to(topic));
   CHECK(topics.may_respond_to("replies/d/event"));
 }

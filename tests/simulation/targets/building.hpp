@@ -7,7 +7,8 @@ namespace d2m::test::targets {
 
 using Values = std::map<std::string, std::string>;
 
-/// A site with schedules and desired states, and what its displays should be like, worked out without the bridge's code.
+/// A site with schedules and desired states, and what its displays should be like, worked out without the bridge's
+/// code.
 class Building {
  public:
   struct Hours {

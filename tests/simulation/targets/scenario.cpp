@@ -88,13 +88,16 @@ class Weeks {
     }
   }
 
-  bool sees_everything() { return site_.bridge() != nullptr && site_.bridge()->connected() && site_.now() > shaken_until_; }
+  bool sees_everything() {
+    return site_.bridge() != nullptr && site_.bridge()->connected() && site_.now() > shaken_until_;
+  }
   void shake() { shaken_until_ = site_.now() + 20s; }
 
   void let_hours_pass() {
     const auto hours = dice_.between(1, 40);
     // Often to the brink of an edge.
-    const auto time = std::chrono::floor<std::chrono::hours>(site_.wall_time()) + hours * 1h - dice_.between(0, 20) * 1s;
+    const auto time =
+        std::chrono::floor<std::chrono::hours>(site_.wall_time()) + hours * 1h - dice_.between(0, 20) * 1s;
     tell("time passes");
     if (lived_through_) return pass(time - site_.wall_time());
     site_.set_clock(time);
@@ -257,7 +260,8 @@ class Weeks {
     if (record.wants.empty() || parse_foreign(site_.retained(screen.id + "/target")).at("reached") != true) return;
     const auto [name, want] = dice_.pick(record.wants);
     if (want.locked || held_by(screen.id, name) != want.value) return;
-    const std::string value = name == "volume" ? "77" : name == "input" ? (want.value == "hdmi1" ? "hdmi2" : "hdmi1")
+    const std::string value = name == "volume"     ? "77"
+                              : name == "input"    ? (want.value == "hdmi1" ? "hdmi2" : "hdmi1")
                               : want.value == "ON" ? "OFF"
                                                    : "ON";
     const auto wants = record.wants;
