@@ -17,11 +17,11 @@ def simulate_fleet(site, count):
     return displays, [line.split()[-1] for line in displays.output().splitlines()]
 
 
-def start_fleet(site, count, settings=""):
+def start_fleet(site, count, settings="", numbered=False):
     """Returns the bridge once it has published everything, and how long it took until all were online."""
     displays, ports = simulate_fleet(site, count)
-    rows = "".join(f"d{number},{port}\n" for number, port in enumerate(ports))
-    site.write("displays.csv", "id,port\n" + rows)
+    rows = "".join(f"d{index},{port}" + f",{index + 1}" * numbered + "\n" for index, port in enumerate(ports))
+    site.write("displays.csv", "id,port" + ",number" * numbered + "\n" + rows)
     with Listener(site, "display2mqtt/+/availability") as states, Listener(site, DISCOVERY, form="%t") as devices:
         start = time.monotonic()
         bridge = run_bridge(site, f"inventory = 'displays.csv'\ndefaults.protocol = 'iiyama-sicp'\n{settings}")

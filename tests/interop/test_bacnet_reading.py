@@ -1,13 +1,11 @@
 """What a building management system does when it meets the bridge: find it, list its objects and read them."""
 
-import csv
-import subprocess
-
+import bacnet_ede
 import bacnet_numbers as n
 import bacnet_tshark
 from bacnet_clients import refusal
 from bacnet_site import INSTANCE, OBJECTS
-from programs import PROGRAM, eventually
+from programs import eventually
 
 pytest_plugins = ["bacnet_site"]
 DEVICE = (n.DEVICE, INSTANCE)
@@ -94,29 +92,17 @@ def test_the_object_list_whole_and_by_index(office, each_client, datagrams):
     assert {values[n.OBJECT_NAME][0]: target for target, values in names.items()} == OBJECTS
 
 
-def ede_rows(file):
-    with file.open(encoding="utf-8-sig", newline="") as text:
-        return list(csv.reader(text, delimiter=";"))
-
-
 def test_the_ede_files_say_what_a_client_reads(office, each_client):
-    device, folder = office.start(each_client), office.site.folder
-    subprocess.run([PROGRAM, "points", "--config", "site.toml", "--ede", "office"], cwd=folder, check=True)
-    rows = ede_rows(folder / "office_EDE.csv")
-    start = next(number for number, row in enumerate(rows) if row and row[0] == "# keyname")
-    points = [dict(zip(rows[start], row, strict=True)) for row in rows[start + 1 :]]
-    texts = {row[0]: list(filter(None, row[1:])) for row in ede_rows(folder / "office_StateTexts.csv") if row}
-
-    targets = [(int(point["object-type"]), int(point["object-instance"])) for point in points]
-    assert sorted(targets) == sorted(map(tuple, device.read_list(DEVICE, n.OBJECT_LIST)))
-    assert len({point["# keyname"] for point in points}) == len(points)
-    for target, point in zip(targets, points, strict=True):
+    device, points = office.start(each_client), bacnet_ede.export(office.configure())
+    assert sorted(points) == sorted(map(tuple, device.read_list(DEVICE, n.OBJECT_LIST)))
+    assert len({point["# keyname"] for point in points.values()}) == len(points)
+    for target, point in points.items():
         read = device.read_many([target], [n.ALL])[target]
         assert (point["device obj.-instance"], [point["object-name"]]) == (str(INSTANCE), read[n.OBJECT_NAME])
         assert (point["settable"] == "Y") == (n.PRIORITY_ARRAY in read)
         assert (point["supports COV"] == "Y") == (target != DEVICE)
         states = read.get(n.STATE_TEXT) or read.get(n.INACTIVE_TEXT, []) + read.get(n.ACTIVE_TEXT, [])
-        assert (texts[point["state-text-reference"]] if point["state-text-reference"] else []) == states
+        assert point["states"] == states
         assert point["unit-code"] == str(*read.get(n.UNITS, []))
         if target[0] == n.AO:
             limits = [float(point["min-present-value"]), float(point["max-present-value"])]
