@@ -1,6 +1,7 @@
 """bacpypes3 as a process that bacnet_clients.py drives. Arguments: ADDRESS/PREFIX:PORT, and `bbmd` to be one."""
 
 import asyncio
+import functools
 import json
 import sys
 
@@ -130,18 +131,23 @@ class Client(BBMDApplication if IS_BBMD else NormalApplication):
         await self.request(apdu.DeviceCommunicationControlRequest(enableDisable=state, destination=to))
 
 
-def record_datagrams(server):
-    receive, send = IPv4DatagramProtocol.datagram_received, server.local_transport.sendto
+async def record_datagrams(*servers):
+    """Returns when their sockets are open."""
+    receive = IPv4DatagramProtocol.datagram_received
 
     def received(protocol, data, sender):
         say(datagram=[sender, protocol.server.local_address, data.hex()])
         receive(protocol, data, sender)
 
-    def sent(data, receiver):
-        say(datagram=[server.local_address, receiver, data.hex()])
+    def sent(sender, send, data, receiver):
+        say(datagram=[sender, receiver, data.hex()])
         send(data, receiver)
 
-    IPv4DatagramProtocol.datagram_received, server.local_transport.sendto = received, sent
+    IPv4DatagramProtocol.datagram_received = received
+    for server in servers:
+        await server._local_transport_ready.wait()
+        server.local_transport.sendto = functools.partial(sent, server.local_address, server.local_transport.sendto)
+    await asyncio.gather(*(opening for server in servers for opening in server._transport_tasks))
 
 
 async def main():
@@ -157,9 +163,7 @@ async def main():
     client = Client(device, address)
     if IS_BBMD:
         client.add_peer(address)
-    server = client.server if IS_BBMD else client.normal.server
-    await asyncio.gather(*server._transport_tasks)
-    record_datagrams(server)
+    await record_datagrams(client.server if IS_BBMD else client.normal.server)
     say(answer={})
     while line := await asyncio.to_thread(sys.stdin.readline):
         action, to, *arguments = json.loads(line)

@@ -41,14 +41,14 @@ def refusal(action, *arguments, **options):
 class Client:
     """Adds what it sends and receives to `datagrams`. With the default interface it can reach only loopback."""
 
-    def __init__(self, kind, datagrams, interface="127.0.0.1/32", port=None, enter=()):
+    def __init__(self, kind, datagrams, interface="127.0.0.1/32", port=None, enter=(), far_side=None):
         self.kind, self.datagrams = kind, datagrams
         self.answers, self.heard = queue.Queue(), collections.defaultdict(list)
         interface, port = ipaddress.ip_interface(interface), port or free_udp_port()
-        self.address = f"{interface.ip}:{port}"
         command = {
             "bacpypes3": [sys.executable, HERE / "bacnet_bacpypes.py", f"{interface}:{port}"],
             "bbmd": [sys.executable, HERE / "bacnet_bacpypes.py", f"{interface}:{port}", "bbmd"],
+            "router": [sys.executable, HERE / "bacnet_router.py", f"{interface}:{port}", f"{far_side}:{port}"],
             "bacnet-js": ["node", HERE / "bacnet_js.cjs", interface.ip, port, interface.network.broadcast_address],
         }[kind]
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}

@@ -8,6 +8,7 @@ import subprocess
 from programs import PATIENCE
 
 RAW_IP = 101
+NETWORK_MESSAGE = 0x80
 FIELDS = ["frame.protocols", "_ws.malformed", "_ws.expert.message", "_ws.col.Info"]
 Frame = collections.namedtuple("Frame", "protocols malformed complaint summary")
 
@@ -30,12 +31,15 @@ def decode(datagrams):
     return [Frame(*line.split("\t")) for line in done.stdout.decode().splitlines()]
 
 
+def innermost_layer(data):
+    npdu = {0x04: 10, 0x09: 4, 0x0A: 4, 0x0B: 4}.get(data[1])
+    return "bvlc" if npdu is None else "bacnet" if data[npdu + 1] & NETWORK_MESSAGE else "bacapp"
+
+
 def faults(datagrams):
-    """Those that are malformed, draw a remark, or are not decoded down to the APDU that they carry."""
+    """Those that are malformed, draw a remark, or are not decoded all the way down."""
     found = []
     for (*_, text), frame in zip(datagrams, decode(datagrams), strict=True):
-        carries_npdu = text[2:4] in ("04", "09", "0a", "0b")
-        layer = "bacapp" if carries_npdu else "bvlc"
-        if frame.malformed or frame.complaint or layer not in frame.protocols.split(":"):
+        if frame.malformed or frame.complaint or innermost_layer(bytes.fromhex(text)) not in frame.protocols.split(":"):
             found.append((text, frame))
     return found

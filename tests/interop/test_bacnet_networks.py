@@ -1,4 +1,4 @@
-"""Broadcasts on one subnet, and through a BBMD to another, between network namespaces."""
+"""Broadcasts on one subnet, and through a BBMD or a router to another, between network namespaces."""
 
 import bacnet_numbers as n
 import pytest
@@ -11,12 +11,12 @@ pytest_plugins = ["bacnet_site"]
 PORT = 47808
 
 
-def start_bridge(site, host, listen, keys=""):
+def start_bridge(site, host, listen, keys="", writers="192.0.2.0/28"):
     site.start(*host.enter, PROGRAM, "simulate", "--protocol", "samsung-mdc", "--listen", "127.0.0.1:1515").expect(
         "sim"
     )
     display = "[displays.lobby]\nprotocol = 'samsung-mdc'\nport = 'tcp://127.0.0.1:1515'\nnumber = 7\n"
-    table = bacnet_table(f"{listen}:{PORT}", f"writers = ['192.0.2.0/28']\n{keys}")
+    table = bacnet_table(f"{listen}:{PORT}", f"writers = ['{writers}']\n{keys}")
     config = site.write("site.toml", f"mqtt.enabled = false\n{table}{display}")
     return site.start(*host.enter, PROGRAM, "run", "--config", config)
 
@@ -44,11 +44,17 @@ def test_discovery_by_broadcast(site, datagrams, listen):
         assert eventually(lambda: first.heard["i_have"]) == [[INSTANCE, [n.BI, 701], "lobby.power"]]
 
 
-def test_as_a_foreign_device_of_a_bbmd(site, datagrams):
+def two_subnets(site):
     router = Host(site)
     desk, server = Host(site, beside=router), Host(site, beside=router)
     router.link("near", "192.0.2.1/24", desk, "192.0.2.2/24 192.0.2.3/24")
     router.link("far", "198.51.100.1/24", server, "198.51.100.2/24")
+    return desk, router, server
+
+
+def test_as_a_foreign_device_of_a_bbmd(site, datagrams):
+    desk, router, server = two_subnets(site)
+    start = len(datagrams)
     router.run("echo 1 >/proc/sys/net/ipv4/ip_forward")
     desk.run("ip route add default via 192.0.2.1")
     server.run("ip route add default via 198.51.100.1")
@@ -65,5 +71,20 @@ def test_as_a_foreign_device_of_a_bbmd(site, datagrams):
             assert device.address == "198.51.100.2"
             check_commands(device, volume)
 
-    functions = {text[2:4] for sender, _, text in datagrams if sender[0] == "198.51.100.2"}
+    functions = {text[2:4] for sender, _, text in datagrams[start:] if sender[0] == "198.51.100.2"}
     assert functions == {"05", "09", "0a"}  # a registration, broadcasts to distribute, and unicasts
+
+
+def test_behind_a_bacnet_router(site, datagrams):
+    """No IP packet crosses it, so the bridge has only the router's address to admit and to answer."""
+    desk, router, server = two_subnets(site)
+    with (
+        Client("router", datagrams, "192.0.2.1/24", PORT, router.enter, far_side="198.51.100.1/24"),
+        Client(KINDS[0], datagrams, "192.0.2.2/24", PORT, desk.enter) as client,
+    ):
+        start_bridge(site, server, "198.51.100.2", writers="198.51.100.1")
+        device = client.find(INSTANCE)
+        assert device.address.startswith("2:")
+        device.subscribe(OBJECTS["lobby.volume"], 1, confirmed=True)
+        check_commands(device, 21)
+        eventually(lambda: any([n.PRESENT_VALUE, 21] in values for *_, values in device.notifications(1)))
