@@ -90,11 +90,11 @@ class Client:
         return self.answer()
 
     def find(self, instance, to=None):
-        """Sends Who-Is, as a broadcast unless told where, until that device answers, or with None any."""
+        """Sends Who-Is, as a broadcast unless told where, until that device answers."""
         self.heard.clear()
 
         def announced():
-            found = [each for each in self.heard["i_am"] if instance in (None, each[0])]
+            found = [each for each in self.heard["i_am"] if each[0] == instance]
             return found or self.ask("who_is", to, instance, instance)
 
         found = eventually(announced, lambda: f"{self.kind} hears no I-Am of device {instance}", pause=0.1)

@@ -69,16 +69,19 @@ def test_shards_are_devices_of_their_own(site, each_client):
         site.tables[name] += f"number = {number}\nexclude = ['input', 'mute', 'backlight', 'screen_blank']\n{QUICK}"
         points = set(n.POINTS) - {"input", "mute", "backlight", "screen_blank"}
         wanted |= n.objects_of(name, number, points)
+    config = site.configure(bacnet_table("127.0.0.1:0"))
     for shard in (0, 1):
         address = f"127.0.0.1:{free_udp_port()}"
-        config = site.configure(bacnet_table(address), file=f"{shard}.toml")
-        site.start(PROGRAM, "run", "--config", config, "--shard", f"{shard}/2")
+        site.start(PROGRAM, "run", "--config", config, "--shard", f"{shard}/2", DISPLAY2MQTT_BACNET_LISTEN=address)
         devices.append(each_client.find(INSTANCE + shard, address))
 
     first, second = map(objects_by_name, devices)
     assert first | second == wanted
     assert first.keys().isdisjoint(second)
-    assert len({device.read((n.DEVICE, device.instance), n.OBJECT_NAME) for device in devices}) == 2
+    assert [each.read((n.DEVICE, each.instance), n.OBJECT_NAME) for each in devices] == [
+        "Head office-0",
+        "Head office-1",
+    ]
     name = next(name for name in second if name.endswith(".volume"))
     assert refusal(devices[0].write, second[f"{name}_command"], 21, 8) == n.UNKNOWN_OBJECT
     devices[1].write(second[f"{name}_command"], 21, priority=8)
@@ -87,9 +90,9 @@ def test_shards_are_devices_of_their_own(site, each_client):
 
 def test_the_demo(site, bacnet_clients):
     demo = site.start(PROGRAM, "demo", "--broker", f"mqtt://127.0.0.1:{site.port}")
-    address = "127.0.0.1:" + demo.expect_line("BACnet", "127.0.0.1:").partition("127.0.0.1:")[2].split()[0].strip(".,")
+    address = demo.expect(f"BACnet device {INSTANCE}, at ")
     for volume, client in enumerate(map(bacnet_clients, ["bacpypes3", "bacnet-js"]), 21):
-        device = client.find(None, address)
+        device = client.find(INSTANCE, address)
         objects = objects_by_name(device)
         device.write(objects["samsung-mdc.volume_command"], volume, priority=8)
         device.expect(objects["samsung-mdc.volume"], volume)
