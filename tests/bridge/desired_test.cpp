@@ -62,7 +62,7 @@ TEST_CASE("a desired state ends at its time, and the schedule applies again") {
 }
 
 TEST_CASE("one that has ended does nothing at a start, nor while the clock cannot tell") {
-  Office site{GENERATE(monday_noon, "1970-01-01T00:00:00Z"),
+  Office site{GENERATE(monday_noon, "1970-01-05T00:00:00Z"),
               unscheduled(),
               {.retained = {{"display2mqtt/d/desired", R"({"power":"OFF","until":"2026-12-01T00:00:00Z"})"}}}};
   CHECK(site.display("d").is_on());
@@ -129,6 +129,16 @@ TEST_CASE("values that go with OFF are written before it") {
   site.desire("d", R"({"power":"OFF","volume":5})");
   CHECK(site.events() == Texts{"changed volume 5 desired", "changed power OFF desired"});
   CHECK(site.target()["reached"] == true);
+}
+
+TEST_CASE("values that met a display in standby are written when a person switches it on, also after a restart") {
+  Office site{monday_before_seven};
+  site.desire("d", R"({"volume":5})");
+  CHECK(site.target()["reached"] == true);
+  CHECK(site.target()["waiting"] == Json::array({"volume"}));
+  if (GENERATE(true, false)) site.restart();
+  site.by_hand("power", true);
+  CHECK(site.shows() == "ON hdmi1 5");
 }
 
 TEST_CASE("the same desired state again does not undo a person's change") {
