@@ -39,7 +39,7 @@ channels:
       values: {contentType: application/json, payload: {$ref: '#/components/schemas/desired'}}
   target:
     address: display2mqtt/{id}/target
-    description: What a display's schedules and desired states come to. It is cleared when there is none.
+    description: What a display's schedules, desired states and BACnet Outputs come to. It is cleared when there is none.
     parameters: *display
     messages:
       target: {contentType: application/json, payload: {$ref: '#/components/schemas/target'}}
@@ -156,7 +156,7 @@ components:
     error:
       enum: [invalid_value, unknown_property, read_only, not_allowed, unsupported, standby, refused, timeout,
              unreachable, expired, overloaded, overridden]
-    source: {type: string, pattern: '^(schedule|desired):.'}
+    source: {type: string, pattern: '^(schedule|desired|bacnet):.'}
     desired:
       type: object
       minProperties: 1
@@ -194,7 +194,7 @@ components:
         property: {type: [string, 'null'], description: 'For `problem` and `recovered`, "problem_cause".'}
         from: {type: [string, integer, boolean, 'null']}
         to: {type: [string, integer, boolean, 'null']}
-        cause: {enum: [command, schedule, desired, display]}
+        cause: {enum: [command, schedule, desired, bacnet, display]}
         error: {$ref: '#/components/schemas/error'}
         message: {type: string}
       if: {properties: {event: {const: failed}}}

@@ -1,10 +1,6 @@
-"""A bridge that serves BACnet on loopback, and fixtures for the clients that use it."""
+"""A bridge that serves BACnet on loopback."""
 
-import contextlib
-
-import bacnet_tshark
-import pytest
-from bacnet_clients import KINDS, Client, free_udp_port
+from bacnet_clients import free_udp_port
 from bacnet_numbers import objects_of
 from programs import PROGRAM, free_port
 
@@ -56,35 +52,3 @@ class Office:
 def changes(display, name):
     """The values that a simulated display has been given."""
     return [line.split()[-1] for line in display.lines_with(f"1 {name} ")]
-
-
-@pytest.fixture
-def office(site):
-    return Office(site)
-
-
-@pytest.fixture(scope="module")
-def datagrams():
-    """All that the clients of a module's tests send and receive, which tshark must find no fault with."""
-    recorded = []
-    yield recorded
-    assert recorded
-    assert bacnet_tshark.faults(recorded) == []
-
-
-@pytest.fixture(scope="module")
-def bacnet_clients(datagrams):
-    """By kind, and started when first needed."""
-    started = {}
-    with contextlib.ExitStack() as stack:
-        yield lambda kind: started.get(kind) or started.setdefault(kind, stack.enter_context(Client(kind, datagrams)))
-
-
-@pytest.fixture(params=KINDS)
-def each_client(request, bacnet_clients):
-    return bacnet_clients(request.param)
-
-
-@pytest.fixture
-def bacpypes(bacnet_clients):
-    return bacnet_clients("bacpypes3")

@@ -2,7 +2,10 @@ import contextlib
 import http.server
 import threading
 
+import bacnet_tshark
 import pytest
+from bacnet_clients import KINDS, Client
+from bacnet_site import Office
 from brokers import ArtemisSite, MosquittoSite
 from browser import chromium
 from programs import Site
@@ -76,3 +79,35 @@ def serve():
     yield start
     for server in servers:
         server.shutdown()
+
+
+@pytest.fixture
+def office(site):
+    return Office(site)
+
+
+@pytest.fixture(scope="module")
+def datagrams():
+    """All that the BACnet clients of a module's tests send and receive, which tshark must find no fault with."""
+    recorded = []
+    yield recorded
+    assert recorded
+    assert bacnet_tshark.faults(recorded) == []
+
+
+@pytest.fixture(scope="module")
+def bacnet_clients(datagrams):
+    """By kind, and started when first needed."""
+    started = {}
+    with contextlib.ExitStack() as stack:
+        yield lambda kind: started.get(kind) or started.setdefault(kind, stack.enter_context(Client(kind, datagrams)))
+
+
+@pytest.fixture(params=KINDS)
+def each_client(request, bacnet_clients):
+    return bacnet_clients(request.param)
+
+
+@pytest.fixture
+def bacpypes(bacnet_clients):
+    return bacnet_clients("bacpypes3")

@@ -5,6 +5,9 @@ import re
 import subprocess
 
 import yaml
+from bacnet_clients import free_udp_port
+from bacnet_numbers import objects_of
+from bacnet_site import INSTANCE, bacnet_table
 from hours import desire, expect_target, hours_from_now, schedule
 from jsonschema import Draft7Validator
 from programs import PROTOCOLS, ROOT, eventually
@@ -55,13 +58,15 @@ def test_a_wrong_message_would_be_noticed():
     assert errors_in("display2mqtt/a/state", '{"on_hours":1.5,"volume":1.5}')
 
 
-def use_targets(site):
+def use_targets(site, device):
     """Brings about every key of a target, and every kind and cause of event."""
     user, display = User(site), site.displays["timed"]
     expect_target(user, "timed", reached=True)
     desire(user, "timed", volume=9, tint=3, locked=True, until="2099-01-01T00:00:00Z", restore_after="15m")
     expect_target(user, "timed", source="desired:timed", reached=True, lacks=["tint"])
     assert user.command("timed", "volume", 10)["error"] == "overridden"
+    device.write(objects_of("timed", 1)["timed.brightness_command"], 21, priority=8)
+    user.expect_part("display2mqtt/timed/event", '"cause":"bacnet"')
     display.type("input dvi1")
     expect_target(user, "timed", changed=["input"])
     for temperature, cause in [(90, "too_hot"), (30, "ok")]:
@@ -76,14 +81,15 @@ def use_targets(site):
     eventually(has_decimals, pause=0.5)
 
 
-def test_every_message_is_described_and_every_channel_is_used(site):
+def test_every_message_is_described_and_every_channel_is_used(site, bacpypes):
     for protocol in PROTOCOLS:
         site.add_display(protocol, protocol, "area = 'Lobby'\ngroups = ['floor']", ["--later-firmware"])
     site.add_display("basic", "k-ascii", "input_names = { hdmi1 = 'Player' }", ["--lacks", "tint"])
     site.tables["office"] = schedule("office", hours_from_now(-2, 6)[0], "power = 'ON', input = 'hdmi2'")
-    site.add_display("timed", "k-ascii", "schedule = 'office'\nwatts = 2000", ["--lacks", "tint"])
+    site.add_display("timed", "k-ascii", "schedule = 'office'\nwatts = 2000\nnumber = 1", ["--lacks", "tint"])
     messages = site.watch()
-    site.start_bridge("[telemetry]\ninterval = '1s'")
+    address = f"127.0.0.1:{free_udp_port()}"
+    site.start_bridge(f"[telemetry]\ninterval = '1s'\n{bacnet_table(address)}")
     eventually(lambda: any(b'"lacks":["tint"]' in m.payload and "/basic/" in m.topic for m in messages))
     site.publish("display2mqtt/floor/set", '{"volume":49,"tint":7,"mute":true,"aspect":"odd","id":"scene"}')
     site.publish("display2mqtt/basic/set", "{}")
@@ -91,7 +97,7 @@ def test_every_message_is_described_and_every_channel_is_used(site):
     site.publish("display2mqtt/basic/model/get", "")
     eventually(lambda: sum(m.topic.endswith("/result") for m in messages) == 4 * len(PROTOCOLS) + 3)
     eventually(lambda: any(b"command_latency_mean_ms" in message.payload for message in messages))
-    use_targets(site)
+    use_targets(site, bacpypes.find(INSTANCE, address))
     site.bridge.stop()
 
     operations = {

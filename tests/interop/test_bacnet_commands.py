@@ -9,7 +9,6 @@ from bacnet_site import INSTANCE, OBJECTS, changes
 from programs import eventually
 from user import BASE, User
 
-pytest_plugins = ["bacnet_site"]
 VOLUME, COMMAND = OBJECTS["lobby.volume"], OBJECTS["lobby.volume_command"]
 
 

@@ -12,7 +12,6 @@ from bacnet_site import INSTANCE, OBJECTS, QUICK, bacnet_table
 from programs import PATIENCE, PROGRAM, eventually
 from user import User
 
-pytest_plugins = ["bacnet_site"]
 VOLUME, COMMAND = OBJECTS["lobby.volume"], OBJECTS["lobby.volume_command"]
 
 

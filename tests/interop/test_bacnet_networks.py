@@ -7,7 +7,6 @@ from bacnet_site import INSTANCE, OBJECTS, bacnet_table
 from namespaces import Host
 from programs import PROGRAM, eventually
 
-pytest_plugins = ["bacnet_site"]
 PORT = 47808
 
 

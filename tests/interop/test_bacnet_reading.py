@@ -7,7 +7,6 @@ from bacnet_clients import refusal
 from bacnet_site import INSTANCE, OBJECTS
 from programs import eventually
 
-pytest_plugins = ["bacnet_site"]
 DEVICE = (n.DEVICE, INSTANCE)
 
 

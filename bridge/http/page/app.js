@@ -1,4 +1,5 @@
 import { follow } from "./api.js";
+import { openBacnet, takeBacnetNews } from "./bacnet.js";
 import { openDisplay } from "./display.js";
 import { byId, setText } from "./dom.js";
 import { markSelected, nameOf, takeFleetNews } from "./fleet.js";
@@ -10,12 +11,18 @@ function showConnection(words, tone, live) {
   document.body.classList.toggle("outdated", !live);
 }
 
+function brokerOf(news) {
+  if (!news.broker_enabled) return ["Running without MQTT", "good"];
+  return news.broker_connected ? ["Broker connected", "good"] : ["No broker", "bad"];
+}
+
 function takeNews(news) {
   document.title = `${news.bridge} · display2mqtt`;
   setText(byId("bridge"), `${news.bridge} · ${news.version}`);
-  showConnection(...(news.broker_connected ? ["Broker connected", "good"] : ["No broker", "bad"]), true);
+  showConnection(...brokerOf(news), true);
   takeFleetNews(news);
   takeFleetEvents(news, nameOf);
+  takeBacnetNews(news);
 }
 
 function takeFault(error) {
@@ -25,11 +32,14 @@ function takeFault(error) {
 function showSelection() {
   // No id has a slash.
   const timeline = location.hash === "#/timeline";
-  const id = timeline ? "" : location.hash.slice(1);
+  const bacnet = location.hash === "#/bacnet";
+  const id = timeline || bacnet ? "" : location.hash.slice(1);
   if (!timeline) openTimeline(false);
+  if (!bacnet) openBacnet(false);
   openDisplay(id);
   markSelected(id);
   if (timeline) openTimeline(true);
+  if (bacnet) openBacnet(true);
 }
 
 document.onkeydown = (event) => {

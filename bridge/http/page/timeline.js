@@ -1,13 +1,16 @@
 // What happened, newest first: to one display in its panel, and to all of them in a panel of their own.
 import { byId, element, prepend } from "./dom.js";
-import { failureOf, labelOf, problemOf, valueOf } from "./words.js";
+import { dayAndTime, failureOf, labelOf, problemOf, valueOf } from "./words.js";
 
 const mostOfADisplay = 100;
 const mostOfTheFleet = 200;
-const causes = { command: "by a command", schedule: "by its schedule", desired: "by a desired state", display: "at the display" };
-const dayAndTime = new Intl.DateTimeFormat("en", {
-  month: "short", day: "numeric", hour: "2-digit", minute: "2-digit", second: "2-digit", hourCycle: "h23",
-});
+const causes = {
+  command: "by a command",
+  schedule: "by its schedule",
+  desired: "by a desired state",
+  bacnet: "over BACnet",
+  display: "at the display",
+};
 
 let unshown = [];
 let nameOf;

@@ -52,8 +52,10 @@ export function powerOf(display) {
 
 export const signalOf = (display) => signals[display.signal] ?? display.signal;
 
-/** From "schedule:office" or "desired:lobby". */
-export const sourceOf = (source) => source.replace(/^schedule:/, "schedule ").replace(/^desired:/, "desired state of ");
+const sources = { schedule: "schedule ", desired: "desired state of ", bacnet: "BACnet Output of " };
+
+/** From "schedule:office", "desired:lobby" or "bacnet:lobby". */
+export const sourceOf = (source) => source.replace(/^(\w+):/, (whole, kind) => sources[kind] ?? whole);
 
 export function failureOf({ error, message }) {
   return error === "overridden" ? message.replace(/desired:\S+/, (source) => `the ${sourceOf(source)}`) : message;
@@ -74,6 +76,7 @@ const sixDays = 6 * 24 * 3600 * 1000;
 const minute = { hour: "2-digit", minute: "2-digit", hourCycle: "h23" };
 const thisWeek = new Intl.DateTimeFormat("en", { weekday: "short", ...minute });
 const anyDay = new Intl.DateTimeFormat("en", { year: "numeric", month: "short", day: "numeric", ...minute });
+export const dayAndTime = new Intl.DateTimeFormat("en", { month: "short", day: "numeric", ...minute, second: "2-digit" });
 
 /** A time to come, in the browser's zone like every other on the page. */
 export function momentOf(stamp) {
