@@ -20,6 +20,7 @@ INSTANCE = 4321
 READ, READ_MULTIPLE, COMPLEX_ACK = 12, 14, 0x30
 IN_FLIGHT = 4
 ROUNDS, SECONDS = 3, 3
+WALKS = 5
 
 
 def identifier(kind, instance):
@@ -113,25 +114,28 @@ def walk_object_list(port, points):
     start_of_each = b"\x0c" + identifier(DEVICE, INSTANCE) + bytes([0x19, OBJECT_LIST])
     indexes = (index.to_bytes((index.bit_length() + 7) // 8) for index in range(1, len(points) + 1))
     datagrams = requests(READ, (start_of_each + bytes([0x28 + len(index)]) + index for index in indexes))
-    samples = []
-    for _ in range(ROUNDS):
-        start = time.perf_counter()
-        replies = ask_each(port, datagrams)
-        samples.append(time.perf_counter() - start)
-        assert {reply[-5:-1] for reply in replies} == {identifier(*target) for target in points}
-    print(f"object list of {len(points)} by index: {statistics.median(samples):.2f} s")
-    return statistics.median(samples)
+    start = time.perf_counter()
+    replies = ask_each(port, datagrams)
+    seconds = time.perf_counter() - start
+    assert {reply[-5:-1] for reply in replies} == {identifier(*target) for target in points}
+    return seconds
+
+
+def compare_object_lists(*devices):
+    """They take turns, so that both meet the same machine."""
+    rounds, each = [[walk_object_list(*device) for device in devices] for _ in range(WALKS)], []
+    for (_, points), samples in zip(devices, zip(*rounds, strict=True), strict=True):
+        print(f"object list of {len(points)} by index: {statistics.median(samples):.2f} s")
+        each.append(statistics.median(samples) / len(points))
+    print(f"  per object, the longer takes {each[1] / each[0]:.2f}x the time (goal 1x)")
 
 
 def main(few=500, many=5000):
-    with Site(BROKER) as site:
-        bridge, port, points = start_serving(site, few)
-        beside_bacpypes(site, bridge, port, points)
-        each_of_few = walk_object_list(port, points) / len(points)
-    with Site(BROKER) as site:
-        bridge, port, points = start_serving(site, many)
-        each_of_many = walk_object_list(port, points) / len(points)
-        print(f"  per object, beside the shorter list: {each_of_many / each_of_few:.2f}x (goal 1x)")
+    with Site(BROKER) as small, Site(BROKER) as large:
+        bridge, *short = start_serving(small, few)
+        beside_bacpypes(small, bridge, *short)
+        bridge, port, points = start_serving(large, many)
+        compare_object_lists(short, (port, points))
         ask_each(port, reads_of_each_display(points))
         memory = resident_mb(bridge)
     with Site(BROKER) as site:

@@ -13,7 +13,7 @@ def rows_of(file):
 
 def export(config):
     """The rows by their objects' identifiers, each with its columns and its `states`."""
-    subprocess.run([PROGRAM, "points", "--config", config, "--ede", "site"], cwd=config.parent, check=True)
+    subprocess.check_output([PROGRAM, "points", "--config", config, "--ede", "site"], cwd=config.parent)
     texts = {row[0]: list(filter(None, row[1:])) for row in rows_of(config.with_name("site_StateTexts.csv"))}
     rows = rows_of(config.with_name("site_EDE.csv"))
     start = next(number for number, row in enumerate(rows) if row[0] == "# keyname")

@@ -163,3 +163,22 @@ def test_changes_of_value(office, each_client, confirmed):
     expect(2, 61, [n.FAULT])
     device.read(VOLUME)
     expect(1, 61, [])
+
+
+def test_a_writer_can_silence_it(office, each_client):
+    device, enable, disable, disable_initiation = office.start(each_client), 0, 1, 2
+    device.subscribe(VOLUME, 1, confirmed=False)
+    eventually(lambda: device.notifications(1))
+
+    device.ask("control", disable_initiation)
+    each_client.heard.clear()
+    office.lobby.type("volume 61")
+    device.expect(VOLUME, 61)
+    device.ask("control", disable)
+    device.ask("who_is", None, None)
+    assert device.notifications(1) == []
+    device.ask("control", enable)
+    assert each_client.heard["i_am"] == []
+
+    office.lobby.type("volume 62")
+    eventually(lambda: any([n.PRESENT_VALUE, 62] in values for *_, values in device.notifications(1)))

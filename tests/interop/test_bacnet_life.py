@@ -7,6 +7,7 @@ import threading
 import urllib.request
 
 import bacnet_numbers as n
+import bacnet_tshark
 from bacnet_clients import free_udp_port, refusal
 from bacnet_site import INSTANCE, OBJECTS, QUICK, bacnet_table
 from programs import PATIENCE, PROGRAM, eventually
@@ -98,7 +99,7 @@ def test_the_demo(site, bacnet_clients):
 
 
 def flood(address, begun, enough):
-    """Costly requests and damaged ones, far faster than they can be answered. Returns how many were sent."""
+    """Costly requests and damaged ones, far faster than they can be answered. Returns the first replies."""
     every_property = bytes.fromhex("0c000002bf 1e0908 1f") * 40
     apdus = [b"\x02\x75%c\x0e" % invoke_id + every_property for invoke_id in range(64)]
     apdus += [bytes.fromhex(text) for text in ("1008", "0005010c0c00", "000501ff", "ff")] * 4
@@ -106,13 +107,14 @@ def flood(address, begun, enough):
     host, port = address.split(":")
     with socket.socket(type=socket.SOCK_DGRAM) as sender:
         sender.bind(("127.0.0.1", 0))
+        sender.settimeout(PATIENCE)
         for bursts in range(1, 20_000):
             for datagram in burst:
                 sender.sendto(datagram, (host, int(port)))
             if bursts == 20:
                 begun.set()
             if enough.wait(0.002):
-                return bursts * len(burst)
+                return [sender.recv(1500) for _ in range(20)]
     raise AssertionError("the commands were not answered while the flood lasted")
 
 
@@ -128,6 +130,7 @@ def test_commands_over_mqtt_are_answered_during_a_flood(office, bacpypes):
                 user.check_obeys("lobby", volume)
         finally:
             enough.set()
-        flooding.result()
+        replies = [[["127.0.0.1", 0], ["127.0.0.1", 0], reply.hex()] for reply in flooding.result()]
+    assert bacnet_tshark.faults(replies) == []
     assert bacpypes.find(INSTANCE, office.address)
     assert device.read(VOLUME) == 9

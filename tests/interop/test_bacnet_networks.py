@@ -32,7 +32,7 @@ def test_discovery_by_broadcast(site, datagrams, listen):
     server.link("lan", "192.0.2.1/24", desk, "192.0.2.2/24 192.0.2.3/24")
     with (
         Client(KINDS[0], datagrams, "192.0.2.2/24", PORT, desk.enter) as first,
-        Client(KINDS[1], datagrams, "192.0.2.3/24", PORT, desk.enter) as second,
+        Client(KINDS[1], datagrams, "192.0.2.3/0", PORT, desk.enter) as second,  # to 255.255.255.255, its default
     ):
         start_bridge(site, server, listen)
         unasked = eventually(lambda: first.heard["i_am"])

@@ -22,7 +22,7 @@ def test_the_page_shows_clients_and_errors_and_misses_no_broker(office, bacpypes
 
     page.get_by_role("link", name="BACnet", exact=True).click()
     panel = page.get_by_role("region", name="BACnet")
-    expect(panel).to_contain_text(f"Device 4321 at {office.address} · 0 subscriptions · 0 errors")
+    expect(panel).to_contain_text(f"Device 4321 at {office.address} 0 subscriptions · 0 errors")
     device.subscribe(COMMAND, 1, confirmed=False)
     refusal(device.write, COMMAND, 101, priority=8)
     expect(panel).to_contain_text("1 subscription · 1 error")

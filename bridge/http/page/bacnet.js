@@ -11,19 +11,18 @@ function clientItem({ address, requests, errors, last_seen: seen, last_error: la
 
 export function takeBacnetNews({ bacnet }) {
   byId("open-bacnet").hidden = !bacnet;
-  const about = bacnet
-    ? [`Device ${bacnet.device_instance} at ${bacnet.listen}`, counted(bacnet.subscriptions, "subscription"), counted(bacnet.errors, "error")]
-    : ["This bridge has no [bacnet] in its configuration."];
-  if (bacnet?.bbmd_registered) about.push("registered with its BBMD");
-  setText(byId("bacnet-about"), about.join(" · "));
+  if (!bacnet) return setText(byId("bacnet-about"), "This bridge has no [bacnet] in its configuration.");
+  const registered = bacnet.bbmd_registered ? ", registered with its BBMD" : "";
+  setText(byId("bacnet-about"), `Device ${bacnet.device_instance} at ${bacnet.listen}${registered}`);
+  setText(byId("bacnet-counts"), `${counted(bacnet.subscriptions, "subscription")} · ${counted(bacnet.errors, "error")}`);
 
-  const unregistered = bacnet?.bbmd_registered === false;
+  const unregistered = bacnet.bbmd_registered === false;
   setText(byId("bacnet-trouble"), unregistered ? "Not registered with its BBMD, so other subnets cannot discover it." : "");
   setText(byId("open-bacnet"), unregistered ? "BACnet: no BBMD" : "BACnet");
   byId("open-bacnet").classList.toggle("bad", unregistered);
 
   const list = byId("bacnet-clients");
-  const items = (bacnet?.clients ?? []).map(clientItem);
+  const items = bacnet.clients.map(clientItem);
   arrange(list, items.map((item, index) => (item.isEqualNode(list.children[index]) ? list.children[index] : item)));
 }
 
