@@ -12,8 +12,9 @@ namespace d2m {
 struct Scan {
   enum Kind { junk, incomplete, frame };
   Kind kind = junk;
-  std::size_t length = 0;  ///< of a frame, or of junk that is longer than one byte
-  bool filler = false;     ///< junk that a sound line has too, such as a blank line
+  std::size_t length = 0;   ///< of a frame, or of junk that is longer than one byte
+  bool filler = false;      ///< junk that a sound line has too, such as a blank line
+  bool open_ended = false;  ///< incomplete, but a frame as it is if nothing follows
 };
 
 /// Judges the head of a stream, which is never empty. A verdict of `junk` or `frame` must not depend on how many bytes
@@ -46,7 +47,8 @@ class Framer {
   void expect_echo(ByteView request, bool copy_may_be_answer = false);
 
   std::optional<Bytes> next();
-  /// For when the line has gone quiet: gives up a false start if a whole frame lies behind it.
+  /// For when the line has gone quiet: gives up a false start if a whole frame lies behind it, or ends an open-ended
+  /// frame.
   bool skip_false_start();
   /// Forgets an unfinished frame.
   void clear();
@@ -75,6 +77,7 @@ class Framer {
   bool heard_ = false;  ///< an echo or a frame has followed the request
   bool line_echoes_ = false;
   bool behind_prompt_ = false;
+  bool ends_here_ = false;  ///< the buffer is an open-ended frame, and the line has gone quiet
 };
 
 }  // namespace d2m
