@@ -7,7 +7,7 @@ import pytest
 from bacnet_clients import refusal
 from bacnet_site import INSTANCE, OBJECTS, changes
 from programs import eventually
-from user import BASE, User
+from user import BASE, BRIDGE_AVAILABILITY, User
 
 VOLUME, COMMAND = OBJECTS["lobby.volume"], OBJECTS["lobby.volume_command"]
 
@@ -43,6 +43,19 @@ def test_the_highest_priority_commands_the_display(office, each_client):
     assert office.menu.output().splitlines()[1:] == []
 
 
+def test_a_change_with_the_remote_stands_until_the_next_write(office, bacpypes):
+    device = office.start(bacpypes)
+    device.write(COMMAND, 21, priority=8)
+    device.expect(VOLUME, 21)
+    office.lobby.type("volume 61")
+    device.expect(VOLUME, 61)
+    device.write(OBJECTS["lobby.mute_command"], 1, priority=8)
+    device.expect(OBJECTS["lobby.mute"], 1)
+    assert (device.read(VOLUME), device.read(COMMAND)) == (61, 21)
+    device.write(COMMAND, 21, priority=8)
+    device.expect(VOLUME, 21)
+
+
 def test_a_group_commands_its_members(office, each_client):
     device = office.start(each_client)
     device.write(OBJECTS["hall.volume_command"], 15, priority=8)
@@ -54,6 +67,8 @@ def test_a_group_commands_its_members(office, each_client):
     device.expect(VOLUME, 25)
     device.write(OBJECTS["hall.volume_command"], 35, priority=8)
     device.expect(VOLUME, 35)
+    device.write(OBJECTS["hall.volume_command"], None, priority=8)
+    device.expect(VOLUME, 25)
     device.write(OBJECTS["hall.power_command"], 0, priority=8)
     device.expect(OBJECTS["hall.power"], 0)
     assert changes(office.lobby, "power") == changes(office.menu, "power") == ["OFF"]
@@ -83,8 +98,9 @@ def test_only_writers_write(office, each_client, keys):
     refusal(device.write_many, {COMMAND: 5}, 8)
     assert refusal(device.ask, "control", 1) == [5, 29]
     assert slots(device) == {}
-    User(office.site).expect("display2mqtt/bridge/main/availability", "online")
-    User(office.site).check_obeys("lobby", 9)
+    user = User(office.site)
+    user.expect(BRIDGE_AVAILABILITY, "online")
+    user.check_obeys("lobby", 9)
     assert changes(office.lobby, "volume") == ["9"]
 
 
@@ -128,16 +144,20 @@ def test_an_output_ranks_between_a_lock_and_a_desired_state(office, bacpypes):
     expect(20, "bacnet:lobby")
     desire(volume=30, locked=True)
     expect(30, "desired:lobby")
-    device.write(COMMAND, 40, priority=1)
+    device.write_many({COMMAND: 40, OBJECTS["lobby.mute_command"]: 1}, priority=1)
+    device.expect(OBJECTS["lobby.mute"], 1)
+    assert device.read(VOLUME) == 30
     desire(volume=5)
     expect(40, "bacnet:lobby")
     device.write(COMMAND, None, priority=16)
     device.write(COMMAND, None, priority=1)
+    device.write(OBJECTS["lobby.mute_command"], None, priority=1)
     expect(5, "desired:lobby")
     assert changes(office.lobby, "volume") == ["10", "20", "30", "40", "5"]
 
-    events = [json.loads(message.payload) for message in user.expect_messages(f"{BASE}/lobby/event", 5)]
-    assert [event["cause"] for event in events] == ["desired", "bacnet", "desired", "bacnet", "desired"]
+    events = [json.loads(message.payload) for message in user.expect_messages(f"{BASE}/lobby/event", 6)]
+    causes = [event["cause"] for event in events if event["property"] == "volume"]
+    assert causes == ["desired", "bacnet", "desired", "bacnet", "desired"]
 
 
 @pytest.mark.parametrize("confirmed", [True, False], ids=["confirmed", "unconfirmed"])
