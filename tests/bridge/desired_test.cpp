@@ -19,7 +19,7 @@ TEST_CASE("a desired state reaches a display that was unreachable when it was se
   site.run(2h);
   CHECK(site.target()["values"].dump() == R"({"power":"ON","input":"hdmi2","volume":30})");
   CHECK(site.target()["reached"] == false);
-  CHECK(site.retained("d/problem_cause/state") == "unreachable");
+  CHECK(site.events() == Texts{"problem problem_cause unreachable display"});
   site.cable("d").plug_in();
   site.run(1min);
   CHECK(site.shows() == "ON hdmi2 30");
@@ -252,7 +252,8 @@ TEST_CASE("commands work with a broker that will have nothing to do with targets
 
 TEST_CASE("a command cannot have its result sent where it would pass for a target") {
   const Topics topics{"display2mqtt", "main"};
-  for (const auto* topic : {"display2mqtt/d/desired", "other/d/desired", "display2mqtt/d/target", "display2mqtt/d/event"})
+  for (const auto* topic :
+       {"display2mqtt/d/desired", "other/d/desired", "display2mqtt/d/target", "display2mqtt/d/event"})
     CHECK_FALSE(topics.may_respond_to(topic));
   CHECK(topics.may_respond_to("replies/d/event"));
 }
