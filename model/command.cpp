@@ -5,8 +5,8 @@
 namespace d2m {
 
 std::string_view to_text(Error error) {
-  constexpr std::array names{"invalid_value", "unknown_property", "read_only", "not_allowed",
-                             "unsupported",   "standby",          "refused",   "timeout",
+  constexpr std::array names{"invalid_value", "unknown_property", "read_only",  "not_allowed",
+                             "unsupported",   "standby",          "refused",    "timeout",
                              "unreachable",   "expired",          "overloaded", "overridden"};
   return names.at(static_cast<std::size_t>(error));
 }

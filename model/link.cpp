@@ -30,7 +30,8 @@ const Property& problem_property() {
 }
 
 const Property& problem_cause_property() {
-  static const auto property = kept_by_bridge("problem_cause", {"ok", "unreachable", "too_hot", "fault", "no_signal", "off_target"});
+  static const auto property =
+      kept_by_bridge("problem_cause", {"ok", "unreachable", "too_hot", "fault", "no_signal", "off_target"});
   return property;
 }
 

@@ -28,8 +28,8 @@ struct Target {
   };
 
   std::vector<Part> parts;
-  const Demand* leading;         ///< the first in rank
-  const Demand* first_to_end;    ///< null if none of them ends
+  const Demand* leading;       ///< the first in rank
+  const Demand* first_to_end;  ///< null if none of them ends
   bool reached;
   std::vector<std::string> changed;  ///< since then, by somebody whose change stands
   std::vector<std::string> waiting;  ///< for the display to be switched on

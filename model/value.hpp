@@ -7,7 +7,7 @@
 
 namespace d2m {
 
-/// A switch is a bool, a level or count a number, and everything else text. Only the bridge's own counts have fractions.
+/// A switch is a bool, a level or count a number, and everything else text. Only the bridge's counts have fractions.
 using Value = std::variant<bool, std::int64_t, std::string, double>;
 
 inline Value number(std::int64_t value) { return value; }

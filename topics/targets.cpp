@@ -37,7 +37,7 @@ PastTarget read_target(std::string_view payload) {
                   .until = parse_stamp(text_at(json, "until")),
                   .reached = member(json, "reached") == true,
                   .changed = names_at(json, "changed"),
-.waiting = names_at(json, "waiting")};
+                  .waiting = names_at(json, "waiting")};
   for (const auto& item : member(json, "values").items())
     past.values[item.key()] = item.value().is_string() ? item.value().get<std::string>() : dump(item.value());
   return past;

@@ -30,7 +30,9 @@ void Display::submit(Command command) {
 }
 
 const Command* Display::write_under_way(const Property& property) const {
-  const auto writes = [&](const Command& command) { return command.property == &property && command.verb == Verb::set; };
+  const auto writes = [&](const Command& command) {
+    return command.property == &property && command.verb == Verb::set;
+  };
   if (const auto& held = parts_.power.command(); held && writes(*held)) return &*held;
   const auto found = std::ranges::find_if(parts_.running, writes);
   return found == parts_.running.end() ? nullptr : &*found;

@@ -26,7 +26,8 @@ class Audience final : public SiteListener {
   void value_changed(const DisplayState& display, const Property& property) override {
     tell(&SiteListener::value_changed, display, property);
   }
-  void value_replaced(const DisplayState& display, const Property& property, const std::optional<Value>& before) override {
+  void value_replaced(const DisplayState& display, const Property& property,
+                      const std::optional<Value>& before) override {
     tell(&SiteListener::value_replaced, display, property, before);
   }
   void properties_changed(const DisplayState& display) override { tell(&SiteListener::properties_changed, display); }

@@ -17,7 +17,8 @@ bool LogRation::allows() {
   }
   if (left_out_++ == 0) {
     agenda_.after(1min, [this] {
-      spdlog::log(is_trouble_ ? spdlog::level::warn : spdlog::level::info, "{} more {} in the last minute are not in this log", std::exchange(left_out_, 0), subject_);
+      spdlog::log(is_trouble_ ? spdlog::level::warn : spdlog::level::info,
+                  "{} more {} in the last minute are not in this log", std::exchange(left_out_, 0), subject_);
     });
   }
   return false;

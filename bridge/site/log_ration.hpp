@@ -10,7 +10,8 @@ namespace d2m {
 class LogRation {
  public:
   /// `subject` is what the lines are about, in the plural.
-  LogRation(Agenda& agenda, std::string subject, bool is_trouble = true) : agenda_{agenda}, subject_{std::move(subject)}, is_trouble_{is_trouble} {}
+  LogRation(Agenda& agenda, std::string subject, bool is_trouble = true)
+      : agenda_{agenda}, subject_{std::move(subject)}, is_trouble_{is_trouble} {}
   LogRation(const LogRation&) = delete;
   LogRation& operator=(const LogRation&) = delete;
 

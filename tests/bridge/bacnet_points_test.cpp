@@ -62,7 +62,8 @@ TEST_CASE("on every protocol, each listed BACnet object has a value for each lis
   }
   Bms site{configuration};
   const auto element = [&](int index) {
-    return site.read(the_device, index < 256 ? fmt::format("194c 29{:02x}", index) : fmt::format("194c 2a{:04x}", index));
+    return site.read(the_device,
+                     index < 256 ? fmt::format("194c 29{:02x}", index) : fmt::format("194c 2a{:04x}", index));
   };
   const auto length = std::stoi(element(0).substr(2), nullptr, 16);
   std::set<std::string> names;

@@ -62,7 +62,8 @@ TEST_CASE("telemetry is numbers only, and leaves out what is stale") {
                  R"(,"up":1,"power":0,"power_status":1,"link":2,"problem":0,"problem_cause":1,"on_hours":0.167})");
   site.wire().unplug();
   site.run(1min);
-  CHECK_CONTAINS(site.history("d/telemetry").back(), R"(,"up":0,"link":4,"problem":1,"problem_cause":2,"on_hours":0.178})");
+  CHECK_CONTAINS(site.history("d/telemetry").back(),
+                 R"(,"up":0,"link":4,"problem":1,"problem_cause":2,"on_hours":0.178})");
 }
 
 TEST_CASE("telemetry can be switched off, and does not pile up while the broker is away") {

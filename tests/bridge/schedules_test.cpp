@@ -128,7 +128,8 @@ TEST_CASE("a power cut that took the bridge down too is made good, but not what 
 
 TEST_CASE("a restart or reload does not repeat an edge that was reached") {
   const auto booleans = GENERATE(as<std::string>{}, "", "mqtt.booleans = 'true/false'\n");
-  Office site{monday_noon, booleans + office_schedule() + scheduled_display(),
+  Office site{monday_noon,
+              booleans + office_schedule() + scheduled_display(),
               {.manners = {.delay = 200ms, .terms = GENERATE(Terms{}, mqtt_3)}}};
   site.by_hand("power", false);
   switch (GENERATE(range(0, 5))) {
@@ -276,7 +277,8 @@ TEST_CASE("a display that stops answering in standby is sent the ON of an edge, 
 }
 
 TEST_CASE("a display that is deaf while it warms up is not switched off on the person who switched it on") {
-  Office site{monday_before_seven, office_schedule() + display_table("d", "lg", serial, "schedule = 'office'"),
+  Office site{monday_before_seven,
+              office_schedule() + display_table("d", "lg", serial, "schedule = 'office'"),
               {.simulator = {.warmup = 25s}}};
   site.by_hand("power", true);
   site.run(2min);

@@ -26,7 +26,9 @@ int main(int argc, char** argv) {
   int failures = 0;
   for (auto seed = *first; seed < *first + *count; ++seed) {
     try {
-      const auto run = targets ? d2m::test::targets::run_scenario : seed % 2 == 0 ? d2m::test::brokers::run_scenario : d2m::test::run_scenario;
+      const auto run = targets         ? d2m::test::targets::run_scenario
+                       : seed % 2 == 0 ? d2m::test::brokers::run_scenario
+                                       : d2m::test::run_scenario;
       run(static_cast<std::uint64_t>(seed), tally);
     } catch (const std::exception& error) {
       fmt::print("seed {} failed: {}\n", seed, error.what());

@@ -43,7 +43,8 @@ Building::Building(Dice& dice, bool quiet) : poll{quiet ? 120s : 5s}, dice_{dice
   for (int i = dice.between(2, 4); i > 0; --i) {
     auto& screen = screens.emplace_back(Screen{fmt::format("d{}", i)});
     screen.protocol = dice.pick(std::array{"philips-sicp", "samsung-mdc", "lg", "nec", "sony-bravia-ip", "planar"});
-    screen.groups = dice.pick(std::vector<std::vector<std::string>>{{}, {"wing"}, {"wing", "floor"}, {"floor", "wing"}});
+    screen.groups =
+        dice.pick(std::vector<std::vector<std::string>>{{}, {"wing"}, {"wing", "floor"}, {"floor", "wing"}});
     if (!dice.one_in(4)) screen.schedule = dice.between(0, std::ssize(schedules_) - 1);
   }
 }
@@ -73,8 +74,9 @@ std::string Building::configuration() const {
     if (hours.restore_after) text += fmt::format("restore_after = '{}'\n", to_text(*hours.restore_after));
   }
   for (const auto& screen : screens) {
-    text += fmt::format("[displays.{0}]\nprotocol = '{1}'\nport = 'tcp://{0}.example:4001'\nname = 'N{2}'\ngroups = {3}\n",
-                        screen.id, screen.protocol, screen.renamed, Json(screen.groups).dump());
+    text +=
+        fmt::format("[displays.{0}]\nprotocol = '{1}'\nport = 'tcp://{0}.example:4001'\nname = 'N{2}'\ngroups = {3}\n",
+                    screen.id, screen.protocol, screen.renamed, Json(screen.groups).dump());
     if (screen.schedule) text += fmt::format("schedule = 's{}'\n", *screen.schedule);
   }
   return text;
