@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "config/library.hpp"
 #include "config/text_file.hpp"
 #include "model/labels.hpp"
 #include "model/text.hpp"
@@ -17,6 +18,17 @@ TEST_CASE("no released choice number has changed") {
       CHECK(fmt::format("{}={}", choice_number(words[0], split(words[i], '=').at(1)).value_or(0),
                         split(words[i], '=').at(1)) == words[i]);
     }
+  }
+}
+
+TEST_CASE("inputs are only ever appended, since their places are BACnet's state numbers") {
+  const auto released = read_file(SOURCE_DIR "/tests/model/released_inputs.txt");
+  for (const auto line : split(trim(released), '\n')) {
+    const auto name = line.substr(0, line.find(' '));
+    const auto model = shipped_protocol(name) ? shipped_protocol(name) : shipped_profile(name);
+    REQUIRE(model);
+    const auto present = fmt::format("{} {} ", name, join(find_property(model->properties, "input")->tokens(), " "));
+    CHECK(present.substr(0, line.size() + 1) == std::string{line} + " ");
   }
 }
 
