@@ -2,6 +2,8 @@
 
 #include <spdlog/spdlog.h>
 
+#include <algorithm>
+
 #include "bridge/bacnet/codes.hpp"
 
 namespace d2m::bacnet {

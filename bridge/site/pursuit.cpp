@@ -50,7 +50,7 @@ std::vector<Pursuit::Wish> Pursuit::wishes_of(Demands demands, const DisplayStat
       wishes.back().reopen();
     }
   }
-  std::ranges::stable_partition(wishes, std::not_fn(std::mem_fn(&Wish::is_power)));
+  std::stable_partition(wishes.begin(), wishes.end(), [](const Wish& wish) { return !wish.is_power; });
   wishes.shrink_to_fit();
   return wishes;
 }

@@ -95,7 +95,7 @@ std::vector<Timetable::Shared> Timetable::demands_on(const std::string& id, cons
   add("all");
   // Of a display's output and its group's, the one that was written last is in command.
   for (auto& [turn, demand] : outputs) demands.insert(demands.begin(), std::move(demand));
-  std::ranges::stable_partition(demands, &Demand::locked);
+  std::stable_partition(demands.begin(), demands.end(), [](const Shared& demand) { return demand->locked; });
   if (auto shift = shift_of(schedules)) demands.push_back(std::move(shift));
   return demands;
 }
