@@ -67,6 +67,8 @@ class Process:
 class Site:
     """A broker, simulated displays and a bridge, all ended with the `with` block."""
 
+    TRIES_FOR_A_WILL = 1
+
     def __init__(self, broker_settings=""):
         self.broker_settings = broker_settings
         self.scratch = tempfile.TemporaryDirectory()

@@ -27,13 +27,17 @@ def test_a_late_will_is_put_right(each_site, proxy_to, mqtt):
     proxy, user = proxy_to(each_site, mqtt=mqtt, as_cluster=True), User(each_site)
     each_site.start_bridge("keepalive = 60", proxy.url)
     user.expect_online("d")
-    [old] = proxy.connections
-    old.sever()
-    user.expect_messages(BRIDGE_AVAILABILITY, 2)
-    user.check_obeys("d")
+    ended = []
 
-    old.end()
-    eventually(lambda: b"offline" in [message.payload for message in user.on(BRIDGE_AVAILABILITY)])
+    def end_late():
+        old = proxy.connections[-1]
+        old.sever()
+        ended.append(old)
+        user.expect_messages(BRIDGE_AVAILABILITY, len(ended) + 1)
+        user.check_obeys("d")
+        old.end()
+
+    user.expect_will(end_late)
     user.expect(BRIDGE_AVAILABILITY, "online")
     expect_stored(each_site, BRIDGE_AVAILABILITY, "online")
-    assert len(proxy.connections) == 2
+    assert len(proxy.connections) == len(ended) + 1

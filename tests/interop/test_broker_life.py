@@ -19,7 +19,12 @@ def test_commands_are_obeyed_and_a_kill_leaves_the_will(each_site, proxy_to, mqt
     expect_stored(each_site, "display2mqtt/d/volume/state", "33")
     expect_stored(each_site, BRIDGE_AVAILABILITY, "online")
 
-    each_site.bridge.stop(kill=True)
+    def kill():
+        if each_site.bridge.process.poll() is not None:
+            each_site.start_bridge(url=proxy_to(each_site, mqtt=mqtt).url)
+        each_site.bridge.stop(kill=True)
+
+    user.expect_will(kill)
     expect_stored(each_site, BRIDGE_AVAILABILITY, "offline")
 
 

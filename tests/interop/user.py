@@ -84,6 +84,17 @@ class User:
         assert result["status"] == "ok", result
         self.expect(f"{BASE}/{display}/volume/state", str(volume))
 
+    def expect_will(self, end_a_connection):
+        """A broker that is known to drop a will now and then gets further connections to end."""
+        for tries_left in reversed(range(self.site.TRIES_FOR_A_WILL)):
+            end_a_connection()
+            deadline = time.monotonic() + (10 if tries_left else PATIENCE)
+            while time.monotonic() < deadline:
+                if b"offline" in [message.payload for message in self.on(BRIDGE_AVAILABILITY)]:
+                    return
+                time.sleep(0.05)
+        raise AssertionError(self.explain("the will"))
+
     def wait_for_quiet(self, start, seconds):
         """Waits until no topic with that start has had a message for so long."""
         began = time.monotonic()
