@@ -19,7 +19,7 @@ class MosquittoSite(Site):
 
 class ArtemisSite(Site):
     SETTINGS = {"packet_size": "maximumPacketSize", "keepalive": "serverKeepAlive"}
-    TRIES_FOR_A_WILL = 5  # On MQTT 5 it sends none for about one broken connection in twenty.
+    TRIES_FOR_A_WILL = 5  # On MQTT 5 it sends none for about one broken connection in ten.
     QUICK_START = ("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-XX:-UsePerfData", "-Xmx512m")
     NO_AUDIT_LOG = "-Dorg.slf4j.simpleLogger.log.org.apache.activemq.audit=off"
 
