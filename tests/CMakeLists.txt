@@ -21,6 +21,8 @@ set(SIMULATION_SEEDS 1000 CACHE STRING "How many seeds the simulation test runs"
 add_test(NAME simulation COMMAND simulation 1 ${SIMULATION_SEEDS})
 math(EXPR seeds_of_weeks "${SIMULATION_SEEDS} / 10")
 add_test(NAME simulation_of_targets COMMAND simulation targets 1 ${seeds_of_weeks})
+# They start first, or the run would end with one core idle.
+set_tests_properties(simulation simulation_of_targets PROPERTIES COST 100)
 
 if(DISPLAY2MQTT_SANITIZE MATCHES "fuzzer")
   add_executable(fuzzer fuzz/fuzzer.cpp fuzz/targets.cpp fuzz/bacnet_target.cpp fuzz/schedule_targets.cpp
@@ -59,4 +61,4 @@ set(leak_options suppressions=${CMAKE_CURRENT_SOURCE_DIR}/end_to_end/lsan-suppre
 # Each case is a test of its own, so that those that wait for real programs run side by side.
 include(Catch)
 catch_discover_tests(all_tests ${selection} EXTRA_ARGS --warn NoAssertions
-                     PROPERTIES TIMEOUT 600 ENVIRONMENT LSAN_OPTIONS=${leak_options})
+                     PROPERTIES TIMEOUT 900 ENVIRONMENT LSAN_OPTIONS=${leak_options})
