@@ -69,14 +69,15 @@ void Reconciler::recalled() {
     // An earlier run may have left one.
     if (display.has(next_edge_property()) && !display.slot(next_edge_property()).value)
       display.republish(next_edge_property());
-    if (!past) continue;
     const auto entry = entries_.find(id);
     if (entry == entries_.end()) {
-      listener_.target_changed(display);
-    } else {
-      entry->second.pursuit.recall(*past, past->boot.empty() || past->boot == agenda_.boot(), display,
-                                   timetable_.now());
+      if (past) listener_.target_changed(display);
+      continue;
     }
+    auto& pursuit = entry->second.pursuit;
+    // Power comes first in each table. It has only just been read, and a fleet need not be asked again.
+    pursuit.stated(*display.slots().front().property, display, agenda_.now());
+    if (past) pursuit.recall(*past, past->boot.empty() || past->boot == agenda_.boot(), display, timetable_.now());
   }
 }
 
@@ -92,8 +93,15 @@ void Reconciler::watch_clock() {
 
 void Reconciler::aim_all() {
   for (const auto& [id, member] : fleet_.members()) aim(member);
-  // In a fleet, the confirmations of an edge go before the news of the next one.
-  agenda_.after(std::ssize(fleet_.members()) * time_to_confirm_one, [this] { show_next_edges(); });
+  // In a fleet, the confirmations of an edge go before the news that they are awaited, and of the next edge.
+  const auto rush = std::ssize(fleet_.members()) * time_to_confirm_one;
+  rush_ends_ = agenda_.now() + rush;
+  agenda_.after(rush, [this] {
+    show_next_edges();
+    for (const auto& [id, entry] : entries_) {
+      if (entry.told != entry.pursuit.progress()) stir(id);
+    }
+  });
 }
 
 void Reconciler::show_next_edges() {
@@ -153,7 +161,8 @@ void Reconciler::step(const std::string& id) {
   const auto now = agenda_.now();
   for (const auto& move : pursuit.next_moves(display, now)) carry_out(move, member);
   display.set_off_target(pursuit.keeps_failing());
-  if (const auto progress = pursuit.progress(); std::exchange(told, progress) != progress)
+  const bool can_wait = now < rush_ends_ && pursuit.has_target() && pursuit.awaits_results();
+  if (const auto progress = pursuit.progress(); !can_wait && std::exchange(told, progress) != progress)
     listener_.target_changed(display);
 
   if (!pursuit.has_target() && !pursuit.awaits_results()) {

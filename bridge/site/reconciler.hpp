@@ -64,6 +64,7 @@ class Reconciler final : public SiteListener {
   std::map<std::string, std::unique_ptr<PastTarget>> newcomers_;
   std::set<std::string> leaving_;  ///< during a reload
   TimePoint patience_ends_ = long_ago;
+  TimePoint rush_ends_ = long_ago;
   bool watching_ = false;
   bool stopped_ = false;
 };
